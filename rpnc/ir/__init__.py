@@ -1,0 +1,1 @@
+"""The stack IR, the value graph and the one definition of each operation."""

@@ -1,0 +1,192 @@
+"""Making nodes. Constants are folded and equal values shared as they are made."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from rpnc import limits
+from rpnc.errors import Span, past_limit
+from rpnc.ir import ranges
+from rpnc.ir.graph import Effect, Graph, Node, Output, Part, Region, operands_first
+from rpnc.ir.kinds import Type
+from rpnc.ir.ops import COMMUTATIVE_OPS, OPS
+from rpnc.ir.ranges import Facts
+
+Rule = Callable[..., "Node | None"]
+
+
+class Builder:
+    """`rules` may put a simpler node in the place of an operation, and are given the builder."""
+
+    def __init__(self, rules: Mapping[str, Rule] | None = None) -> None:
+        self.span: Span | None = None
+        self._rules = rules or {}
+        self._nodes: dict[tuple[Any, ...], Node] = {}
+        self.true = self.constant(True)
+        self.false = self.constant(False)
+
+    def constant(self, value: float | str) -> Node:
+        key: tuple[Any, ...]
+        if isinstance(value, str):
+            if len(value) > limits.TEXT_BYTES:
+                raise past_limit("the length of text", limits.TEXT_BYTES, self.span)
+            kind, key = Type.TEXT, (Type.TEXT, value)
+        elif isinstance(value, bool):
+            kind, key = Type.BOOL, (Type.BOOL, value)
+        else:
+            value = float(value)
+            kind, key = Type.REAL, (Type.REAL, value.hex())  # tells -0 from 0, and matches NaN
+        if key in self._nodes:
+            return self._nodes[key]
+        facts = ranges.ANY if isinstance(value, str) else ranges.of_constant(float(value))
+        return self._keep(key, Node("const", (), kind, facts, value))
+
+    def input(self, part: Part, kind: Type = Type.REAL, facts: Facts = ranges.ANY) -> Node:
+        facts = ranges.EITHER if kind is Type.BOOL else facts
+        key = ("input", part)
+        return self._nodes.get(key) or self._keep(key, Node("input", (), kind, facts, part))
+
+    def apply(self, op: str, *args: Node, value: Any = None) -> Node:
+        key = (op, args, id(value))
+        shared = self._nodes.get(key)
+        if not shared and op in COMMUTATIVE_OPS:
+            shared = self._nodes.get((op, args[::-1], id(value)))
+        if shared:
+            return shared
+        if op == "select" and args[0].is_constant:
+            return args[1] if args[0].value else args[2]
+        kind = args[1].type if op == "select" else OPS[op].result
+        if kind is not Type.VECTOR and all(arg.is_constant for arg in args):
+            return self.constant(OPS[op].value(*(arg.value for arg in args)))
+        if op in self._rules and (simpler := self._rules[op](self, *args)):
+            return simpler
+        facts = ranges.infer(op, [arg.facts for arg in args], args[0] is args[-1])
+        if kind is Type.BOOL and facts.truth is not None:
+            return self.constant(facts.truth)
+        return self._keep(key, Node(op, args, kind, facts, value))
+
+    def pin(self, op: str, *args: Node, value: Any = None) -> Node:
+        """A node that is computed at one point of the program, as its effect."""
+        node = Node(op, args, OPS[op].result, ranges.infer(op, [a.facts for a in args]), value)
+        node.pinned = True
+        return self._keep((node,), node)
+
+    def copy(self, node: Node, args: list[Node]) -> Node:
+        """The like of another builder's node, on other operands."""
+        if node.is_constant:
+            return self.constant(node.value)
+        if node.op == "input":
+            return self.input(node.value, node.type, node.facts)
+        return (self.pin if node.pinned else self.apply)(node.op, *args, value=node.value)
+
+    def term(self, value: Term | Node | float) -> Term:
+        if isinstance(value, Term):
+            return value
+        return Term(self, value if isinstance(value, Node) else self.constant(value))
+
+    def holds(self, steps: list[tuple[Node, bool]]) -> Node:
+        """Whether all of a region's steps hold."""
+        result = self.true
+        for condition, taken in steps:
+            step = condition if taken else self.apply("not", condition)
+            result = step if result is self.true else self.apply("and", result, step)
+        return result
+
+    def _keep(self, key: tuple[Any, ...], node: Node) -> Node:
+        if len(self._nodes) >= limits.GRAPH_VALUES:
+            raise past_limit("the number of values", limits.GRAPH_VALUES, self.span)
+        node.span = self.span
+        self._nodes[key] = node
+        return node
+
+
+def _operator(op: str, reflected: bool = False) -> Callable[[Term, Term | float], Term]:
+    def method(self: Term, other: Term | float) -> Term:
+        return self.builder.term(other).apply(op, self) if reflected else self.apply(op, other)
+
+    return method
+
+
+class Term:
+    """A node with Python's operators, so that formulas over nodes read as formulas.
+
+    Any other operation is a method: `x.sqrt()`, `a.eq(0)`, `condition.select(a, b)`.
+    """
+
+    __slots__ = ("builder", "node")
+
+    def __init__(self, builder: Builder, node: Node) -> None:
+        self.builder = builder
+        self.node = node
+
+    @property
+    def facts(self) -> Facts:
+        return self.node.facts
+
+    def apply(self, op: str, *others: Term | Node | float) -> Term:
+        operands = (self.builder.term(other).node for other in others)
+        return Term(self.builder, self.builder.apply(op, self.node, *operands))
+
+    def __getattr__(self, op: str) -> Callable[..., Term]:
+        if op not in OPS:
+            raise AttributeError(op)
+        return lambda *others: self.apply(op, *others)
+
+    def __neg__(self) -> Term:
+        return self.apply("neg")
+
+    def __abs__(self) -> Term:
+        return self.apply("abs")
+
+    def __invert__(self) -> Term:
+        return self.apply("not")
+
+    __add__, __radd__ = _operator("add"), _operator("add", reflected=True)
+    __sub__, __rsub__ = _operator("sub"), _operator("sub", reflected=True)
+    __mul__, __rmul__ = _operator("mul"), _operator("mul", reflected=True)
+    __truediv__, __rtruediv__ = _operator("div"), _operator("div", reflected=True)
+    __pow__, __rpow__ = _operator("pow"), _operator("pow", reflected=True)
+    __lt__, __le__ = _operator("lt"), _operator("le")
+    __gt__, __ge__ = _operator("gt"), _operator("ge")
+    __and__, __or__ = _operator("and"), _operator("or")
+
+
+def rebuild(
+    graph: Graph, builder: Builder, replace: Callable[[Node, list[Node]], Node | None] | None = None
+) -> Graph:
+    """The graph made again by `builder`, without its dead values or the effects it can't reach.
+
+    `replace` sees each old node with its new operands, and may give a node to put in its place.
+    """
+    made: dict[Node, Node] = {}
+    for node in operands_first(graph.roots()):
+        builder.span = node.span
+        args = [made[arg] for arg in node.args]
+        new = made[node] = (replace and replace(node, args)) or builder.copy(node, args)
+        new.label = new.label or node.label
+
+    root = Region()
+    regions: dict[Region, Region | None] = {graph.root: root}
+
+    def moved(old: Region) -> Region | None:
+        if old not in regions:
+            assert old.parent and old.condition
+            parent, condition = moved(old.parent), made[old.condition]
+            if parent is None or condition.is_constant:
+                regions[old] = parent if condition.value == old.taken else None
+            else:
+                regions[old] = parent.child(condition, old.taken)
+        return regions[old]
+
+    effects = tuple(
+        Effect(region, made[effect.node], effect.fault)
+        for effect in graph.effects
+        if (region := moved(effect.region)) and made[effect.node] is not builder.false
+    )
+    outputs = tuple(
+        Output(name, made[node], imag and made[imag], is_complex and made[is_complex])
+        for name, node, imag, is_complex in graph.outputs
+    )
+    finite = graph.inputs_finite and made[graph.inputs_finite]
+    return graph._replace(effects=effects, outputs=outputs, root=root, inputs_finite=finite)

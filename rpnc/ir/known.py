@@ -1,0 +1,116 @@
+"""What is known at one point of a program, from the branches taken and the guards passed."""
+
+from __future__ import annotations
+
+import math
+
+from rpnc.ir import ranges
+from rpnc.ir.graph import Node, Region
+from rpnc.ir.ops import COMPARISONS, MIRRORED, OPPOSITE
+from rpnc.ir.ranges import INF, Facts
+
+# Facts are worked out again this far below a node, which keeps the whole analysis linear.
+_REACH = 6
+
+
+class Known:
+    def __init__(self, outer: Known | None = None) -> None:
+        self._own: dict[Node, Facts] = {}
+        self._scopes: tuple[dict[Node, Facts], ...] = (self._own, *(outer._scopes if outer else ()))
+
+    def given(self, condition: Node, truth: bool) -> Known:
+        """What is known inside an arm of a branch."""
+        inner = Known(self)
+        inner.assume(condition, truth)
+        return inner
+
+    def facts(self, node: Node) -> Facts:
+        scopes = [scope for scope in self._scopes if scope]
+        if not scopes or node.is_constant:
+            return node.facts
+        found: dict[Node, Facts] = {}
+
+        def refined(node: Node, reach: int) -> Facts:
+            if node in found:
+                return found[node]
+            facts = node.facts
+            if reach and node.args:
+                operands = [refined(arg, reach - 1) for arg in node.args]
+                if any(new is not arg.facts for new, arg in zip(operands, node.args, strict=True)):
+                    same = node.args[0] is node.args[-1]
+                    facts = facts.meet(ranges.infer(node.op, operands, same))
+            for scope in scopes:
+                if node in scope:
+                    facts = facts.meet(scope[node])
+            found[node] = facts
+            return facts
+
+        return refined(node, _REACH)
+
+    def truth(self, condition: Node) -> bool | None:
+        return self.facts(condition).truth
+
+    def assume(self, condition: Node, truth: bool) -> None:
+        pending = [(condition, truth)]
+        for _ in range(64):  # a long chain of `and` teaches little more than its end
+            if not pending:
+                break
+            node, truth = pending.pop()
+            self._learn(node, ranges.TRUE if truth else ranges.FALSE)
+            if node.op == "not":
+                pending.append((node.args[0], not truth))
+            elif node.op == ("and" if truth else "or"):
+                pending += [(arg, truth) for arg in node.args]
+            elif node.op in ("and", "or"):
+                for one, other in (node.args, node.args[::-1]):
+                    if self.truth(one) is (not truth):
+                        pending.append((other, truth))
+            elif node.op in COMPARISONS:
+                left, right = node.args
+                self._compare(left, node.op, right, truth)
+                self._compare(right, MIRRORED[node.op], left, truth)
+            elif (node.op, truth) in _TESTS:
+                self._learn(node.args[0], _TESTS[node.op, truth])
+
+    def _compare(self, node: Node, op: str, other: Node, truth: bool) -> None:
+        if node.is_constant:
+            return
+        bound = self.facts(other)
+        ordered = truth != (op == "ne")  # only then is neither side NaN
+        if bound.nan and not ordered:
+            return
+        op = op if truth else OPPOSITE[op]
+        low = {"gt": math.nextafter(bound.low, INF), "ge": bound.low, "eq": bound.low}
+        high = {"lt": math.nextafter(bound.high, -INF), "le": bound.high, "eq": bound.high}
+        nonzero = op == "ne" and bound.within(0, 0)
+        facts = Facts(low.get(op, -INF), high.get(op, INF), not ordered, nonzero=nonzero)
+        self._learn(node, facts)
+        if node.op == "abs":
+            self._learn(node.args[0], facts._replace(low=-facts.high))
+
+    def _learn(self, node: Node, facts: Facts) -> None:
+        if not node.is_constant:
+            self._own[node] = self._own.get(node, ranges.ANY).meet(facts)
+
+
+_TESTS = {
+    ("is_nan", False): Facts(nan=False),
+    ("is_finite", True): ranges.FINITE,
+    ("is_inf", False): ranges.FINITE._replace(nan=True),
+    ("is_fraction", False): Facts(whole=True),
+}
+
+
+class KnownByRegion(dict[Region, Known]):
+    """A `Known` for each region, made on first use. It sees what its outer regions learn later."""
+
+    def __missing__(self, region: Region) -> Known:
+        unseen = [region]
+        while unseen[-1].parent and unseen[-1].parent not in self:
+            unseen.append(unseen[-1].parent)
+        for step in reversed(unseen):
+            if step.parent and step.condition:
+                self[step] = self[step.parent].given(step.condition, step.taken)
+            else:
+                self[step] = Known()
+        return self[region]

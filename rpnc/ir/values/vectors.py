@@ -1,0 +1,134 @@
+"""Operations on WRspice's vectors: lists of floats, nested where there are more dimensions."""
+
+import math
+from collections.abc import Callable
+from itertools import accumulate, pairwise
+from typing import Any
+
+from rpnc.ir.values.numbers import divide
+
+Vector = list[Any]
+
+
+def as_vector(value: Any, part: str = "") -> Vector:
+    """A number or a sequence as a vector, or the "real" or "imag" part of it."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if not isinstance(value, list | tuple):
+        value = [value]
+    if value and hasattr(value[0], "__len__") and not isinstance(value[0], str):
+        return [as_vector(row, part) for row in value]
+    return [float(getattr(x, part) if part else x) for x in value]
+
+
+def holds_complex(value: Any) -> bool:
+    if hasattr(value, "__len__") and getattr(value, "ndim", 1):
+        return any(holds_complex(x) for x in value)
+    return isinstance(value.item() if hasattr(value, "item") else value, complex)
+
+
+def as_result(real: Vector, imag: Vector | None = None) -> Any:
+    """A vector as its caller wants it: a number if it has one element."""
+    values = real if imag is None else each(complex, real, imag)
+    return flat(values)[0] if len(flat(values)) == 1 else values
+
+
+def is_nested(vector: Vector) -> bool:
+    return bool(vector) and isinstance(vector[0], list)
+
+
+def flat(vector: Vector) -> list[float]:
+    return [x for row in vector for x in flat(row)] if is_nested(vector) else vector
+
+
+def shaped(values: list[Any], model: Vector) -> Vector:
+    if not is_nested(model):
+        return values
+    size = len(values) // len(model)
+    return [shaped(values[i * size : (i + 1) * size], row) for i, row in enumerate(model)]
+
+
+def each(formula: Callable[..., Any], *operands: Vector | float) -> Vector:
+    """Apply a formula element by element. Short operands repeat their last element."""
+    vectors = [x if isinstance(x, list) else [x] for x in operands]
+    rows = [flat(vector) or [math.nan] for vector in vectors]
+    lengths = [len(row) for row in rows]
+    padded = [row + row[-1:] * (max(lengths) - len(row)) for row in rows]
+    return shaped(list(map(formula, *padded)), vectors[lengths.index(max(lengths))])
+
+
+def vector_length(vector: Vector) -> float:
+    return float(len(flat(vector)))
+
+
+def first(vector: Vector) -> float:
+    return (flat(vector) or [math.nan])[0]
+
+
+def last(vector: Vector) -> float:
+    return (flat(vector) or [math.nan])[-1]
+
+
+def total(vector: Vector) -> float:
+    return sum(flat(vector), 0.0)
+
+
+def largest(vector: Vector) -> float:
+    """The greatest element above zero, or zero."""
+    return max([0.0, *flat(vector)])
+
+
+def count_up(length: float) -> Vector:
+    return [float(i) for i in range(int(length))]
+
+
+def axis_length(vector: Vector, axis: float) -> float:
+    if axis > 0 and is_nested(vector):
+        return axis_length(vector[0], axis - 1)
+    return float(len(vector))
+
+
+def item(vector: Vector, index: float, axis: float) -> Vector:
+    """What lies at one index of an axis, which the result no longer has."""
+    if axis > 0 and is_nested(vector):
+        rows = [item(row, index, axis - 1) for row in vector]
+        return rows if is_nested(vector[0]) else flat(rows)
+    picked = vector[int(index)] if 0 <= index < len(vector) else math.nan
+    return picked if isinstance(picked, list) else [picked]
+
+
+def items(vector: Vector, start: float, stop: float, axis: float) -> Vector:
+    """What lies between two indices of an axis, both included, backwards if stop < start."""
+    if axis > 0 and is_nested(vector):
+        return [items(row, start, stop, axis - 1) for row in vector]
+    low, high = sorted(int(max(0, min(len(vector) - 1, end))) for end in (start, stop))
+    return vector[low : high + 1][:: -1 if stop < start else 1]
+
+
+def within(vector: Vector, scale: Vector, start: float, stop: float) -> Vector:
+    """The elements whose scale lies between two values, backwards if stop < start."""
+    pairs = zip(flat(vector), flat(scale), strict=False)
+    kept = [x for x, at in pairs if start <= at <= stop or stop <= at <= start]
+    return kept[:: -1 if stop < start else 1]
+
+
+def integral(vector: Vector, scale: Vector) -> Vector:
+    """The running trapezoidal integral."""
+    points = zip(flat(scale), flat(vector), strict=False)
+    steps = [0.5 * (t1 - t0) * (y0 + y1) for (t0, y0), (t1, y1) in pairwise(points)]
+    return list(accumulate(steps, initial=0.0))
+
+
+def derivative(vector: Vector, scale: Vector) -> Vector:
+    """At each point, the slope of the parabola through it and its two neighbours."""
+    y, t = flat(vector), flat(scale)
+    if len(y) < 3 or len(t) != len(y):
+        return [math.nan]
+    slopes = []
+    for i in range(len(y)):
+        k = min(max(i, 1), len(y) - 2)
+        left = divide(y[k] - y[k - 1], t[k] - t[k - 1])
+        right = divide(y[k + 1] - y[k], t[k + 1] - t[k])
+        bend = divide(right - left, t[k + 1] - t[k - 1])
+        slopes.append(left + bend * ((t[i] - t[k - 1]) + (t[i] - t[k])))
+    return slopes

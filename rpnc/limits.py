@@ -1,0 +1,18 @@
+"""What rpnc refuses to go past, so that a stranger's program can't take all time or memory."""
+
+SOURCE_BYTES = 4_000_000
+WORDS = 200_000  # in one program, after macros and loops are expanded
+NESTING = 256  # of branches; PDF allows 255
+EXPRESSION_NESTING = 20_000  # of WRspice's brackets
+STACK_DEPTH = 50_000
+INPUTS = 500
+RESULTS = 1_000
+GRAPH_VALUES = 400_000
+LOWERING_STEPS = 2_000_000  # stack entries touched while the stack is run symbolically
+NAME_LENGTH = 200
+TEXT_BYTES = 65_536
+VECTOR_LENGTH = 5_000_000  # of a vector or column that a program makes itself
+VECTOR_RANK = 8
+SAVED_VALUES = 1_024  # on plotl's permanent stack
+SCRIPT_FUNCTIONS = 10_000
+DATA_LINE_BYTES = 4_000_000

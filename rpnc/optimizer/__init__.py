@@ -1,0 +1,27 @@
+"""The optimizer: from the stack IR to a small value graph.
+
+`lower` runs the stack symbolically. Its builder folds constants, shares equal values and
+applies the rules in `simplify` as each node is made. Each pass then makes the graph again, which
+drops its dead values. No step changes a value or loses a fault, so none reassociates.
+"""
+
+from rpnc.ir.graph import Graph
+from rpnc.ir.stack import Program
+from rpnc.optimizer.drop_guards import drop_guards
+from rpnc.optimizer.lowering import Options, lower
+from rpnc.optimizer.overflow import excuse_overflow, merge_overflow_checks
+from rpnc.optimizer.settle_branches import settle_branches
+
+__all__ = ["PASSES", "Options", "lower", "optimize", "optimized_graph"]
+
+PASSES = (merge_overflow_checks, drop_guards, settle_branches)
+
+
+def optimize(graph: Graph) -> Graph:
+    for run_pass in PASSES:
+        graph = run_pass(graph)
+    return excuse_overflow(graph)
+
+
+def optimized_graph(program: Program, options: Options) -> Graph:
+    return optimize(lower(program, options))

@@ -1,0 +1,154 @@
+"""The words that need a whole vector: reductions, subscripts and calculus over a scale."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from rpnc import limits
+from rpnc.ir.builder import Term
+from rpnc.ir.graph import Node, operands_first
+from rpnc.ir.kinds import FaultKind, Type
+from rpnc.ir.stack import Variable
+from rpnc.optimizer.lowering.context import Context, Slot
+from rpnc.optimizer.lowering.variables import Variables
+
+SCALE = Variable("scale", "scale", default=())
+_LONGEST_TRAIL = 32
+
+Cut = Callable[[Term], Term]
+
+
+class VectorWords:
+    """A word takes slots and gives one. Its name here is its name in the stack IR."""
+
+    def __init__(self, context: Context, variables: Variables, on_vectors: bool) -> None:
+        self._context = context
+        self._variables = variables
+        self._on_vectors = on_vectors
+        self._trails: dict[Node, tuple[Cut, ...]] = {}  # the cuts that a vector's scale takes too
+        self._next_axes: dict[Node, int] = {}
+        self._in_first_row: dict[Node, Node] = {}
+        self._seen: set[Node] = set()
+
+    def head(self, slot: Slot) -> Slot:
+        first = self._context.lanes.first if self._on_vectors else self._first_row
+        return Slot(*(node and first(node) for node in slot[:3]))  # type: ignore[arg-type]
+
+    def length(self, slot: Slot) -> Slot:
+        return Slot(self._parts(slot)[0].vector_length().node)
+
+    def sum(self, slot: Slot) -> Slot:
+        return self.on_parts(slot, lambda part: part.total())
+
+    def mean(self, slot: Slot) -> Slot:
+        return self.on_parts(slot, lambda part: part.total() / part.vector_length())
+
+    def peak(self, slot: Slot) -> Slot:
+        return Slot(self._parts(slot)[0].largest().node)
+
+    def rms(self, slot: Slot) -> Slot:
+        real = self._context.term(slot.node)
+        imag = slot.imag and self._context.term(slot.imag)
+        square = real * real + imag * imag if imag else real * real
+        squares = self._parts(Slot(square.node, sources=slot.sources))[0]
+        scale = self._scale(slot, least=0)
+        span = scale.last() - scale.first()
+        mean = squares.integral(scale).last() / span.eq(0).select(1, span)
+        return Slot((scale.vector_length() > 1).select(mean, squares.total()).sqrt().node)
+
+    def iota(self, slot: Slot) -> Slot:
+        head = self.head(slot)
+        size = self._context.term(head.node)
+        size = size.hypot(head.imag) if head.imag else abs(size)
+        fits = size < limits.VECTOR_LENGTH + 1
+        cause = f"makes a vector past the limit of {limits.VECTOR_LENGTH:,} elements"
+        self._context.guard(~fits, FaultKind.PAST_LIMIT, cause)
+        return self._slot([fits.select(size.max(1), 1).count_up()], None)
+
+    def integ(self, slot: Slot) -> Slot:
+        scale = self._scale(slot, least=2)
+        return self.on_parts(slot, lambda part: part.integral(scale))
+
+    def deriv(self, slot: Slot) -> Slot:
+        scale = self._scale(slot, least=3)
+        return self.on_parts(slot, lambda part: part.derivative(scale))
+
+    def subscript(self, slot: Slot, index: Slot, chain: int) -> Slot:
+        """In `v[a,b][c]` the second subscript is of the next dimension, if there is one."""
+        context, vector = self._context, self._parts(slot)[0]
+        axis = self._next_axes.get(slot.sources[0], 0) if chain and slot.sources else 0
+        start, stop = ((end + 0.5).floor() for end in self._ends(index))
+        if index.imag:
+            result = self.on_parts(slot, lambda part: part.items(start, stop, axis), cuts=True)
+        else:
+            inside = (start >= 0) & (start < vector.axis_length(axis))
+            context.guard(~inside, FaultKind.INDEX_ERROR, "indexes outside the vector")
+            result = self.on_parts(slot, lambda part: part.item(start, axis), cuts=True)
+        self._next_axes[result.sources[0]] = axis + bool(index.imag)
+        return result
+
+    def subscript_by_scale(self, slot: Slot, index: Slot) -> Slot:
+        scale = self._scale(slot, least=1)
+        start, stop = self._ends(index)
+        result = self.on_parts(slot, lambda part: part.within(scale, start, stop), cuts=True)
+        empty = self._context.term(result.sources[0]).vector_length().eq(0)
+        self._context.guard(empty, FaultKind.INDEX_ERROR, "selects no element")
+        return result
+
+    def on_parts(self, slot: Slot, operation: Cut, cuts: bool = False) -> Slot:
+        """Apply a linear operation to the real part, and to the imaginary one if there is one."""
+        flag = slot.is_complex and self._context.lanes.anywhere(slot.is_complex)
+        result = self._slot([operation(part) for part in self._parts(slot)], flag)
+        trail = self._trail(slot) + ((operation,) if cuts else ())
+        if result.sources and len(trail) <= _LONGEST_TRAIL:
+            self._trails.setdefault(result.sources[0], trail)
+        return result
+
+    def _parts(self, slot: Slot) -> list[Term]:
+        context = self._context
+        nodes = [context.operand(slot._replace(imag=None), Type.REAL), *filter(None, [slot.imag])]
+        sources = slot.sources
+        if len(nodes) == 2 and all(n.op == "lane" for n in nodes):
+            if sources == tuple(node.args[0] for node in nodes) and sources[0] in self._trails:
+                return [context.term(source) for source in sources]
+        return [context.term(context.lanes.vector(node, sources)) for node in nodes]
+
+    def _slot(self, parts: list[Term], is_complex: Node | None) -> Slot:
+        nodes = [part.node for part in parts]
+        sources = tuple(nodes) if nodes[0].type is Type.VECTOR else ()
+        nodes = [self._context.lanes.lane(node) for node in nodes] if sources else nodes
+        return Slot(nodes[0], nodes[1] if len(nodes) > 1 else None, is_complex, sources=sources)
+
+    def _ends(self, index: Slot) -> list[Term]:
+        head = self.head(index)
+        ends = [self._context.term(node) for node in (head.node, head.imag or head.node)]
+        self._context.guard(ends[0].is_nan() | ends[1].is_nan(), FaultKind.INDEX_ERROR, "is given NaN")
+        return ends
+
+    def _trail(self, slot: Slot) -> tuple[Cut, ...]:
+        return next(filter(None, (self._trails.get(source) for source in slot.sources)), ())
+
+    def _scale(self, slot: Slot, least: int) -> Term:
+        """The scale that goes with a vector, checked to have its length."""
+        context = self._context
+        scale = self._parts(self._variables.load(SCALE, implied=True)._replace(imag=None))[0]
+        given = scale.vector_length() > (0 if least else 1)
+        if least:
+            context.guard(~given, FaultKind.INDEX_ERROR, "needs the input 'scale'")
+        for cut in self._trail(slot):
+            scale = given.select(cut(scale), scale)
+        length = self._parts(slot)[0].vector_length()
+        unequal = scale.vector_length().ne(length)
+        context.guard(unequal if least else given & unequal, FaultKind.INDEX_ERROR, "needs a scale as long as the vector")
+        if least > 1:
+            context.guard(length < least, FaultKind.INDEX_ERROR, f"needs {least} points or more")
+        return scale
+
+    def _first_row(self, root: Node) -> Node:
+        build, made = self._context.builder, self._in_first_row
+        for node in operands_first([root], self._seen):
+            if node.op == "input" and node.type is Type.REAL:
+                made[node] = build.input(node.value._replace(first=True))
+            else:
+                made[node] = build.copy(node, [made[arg] for arg in node.args])
+        return made[root]

@@ -1,0 +1,96 @@
+"""PostScript's overflow checks, which would otherwise follow every `add` and `mul`.
+
+A result that is not finite is a fault if all of the row's inputs are finite. PostScript has no
+other kind of input, and under this rule one check at the end of a chain stands for all of them.
+"""
+
+from __future__ import annotations
+
+from rpnc.ir import ranges
+from rpnc.ir.builder import Builder, rebuild
+from rpnc.ir.graph import Effect, Graph, Node, Region
+from rpnc.ir.kinds import FaultKind
+from rpnc.ir.ops import ROUNDING_OPS
+from rpnc.ir.ranges import Facts
+from rpnc.optimizer.simplify import RULES
+
+# For each operation, the operands from which an infinity or a NaN always reaches the result.
+_SPREADS = {
+    **dict.fromkeys(("add", "sub", "mul"), (0, 1)),
+    **dict.fromkeys(("div", "neg", "abs", "sqrt", "ln", "log10", *ROUNDING_OPS), (0,)),
+}
+
+
+def is_overflow_check(effect: Effect) -> bool:
+    return bool(effect.fault and effect.fault.kind is FaultKind.OVERFLOW)
+
+
+def _checked(effect: Effect) -> Node | None:
+    node = effect.node
+    if is_overflow_check(effect) and node.op == "not" and node.args[0].op == "is_finite":
+        return node.args[0].args[0]
+    return None
+
+
+def merge_overflow_checks(graph: Graph) -> Graph:
+    if not any(map(_checked, graph.effects)):
+        return graph
+    graph = _drop_impossible(graph, trusted=set())
+    if all(effect.fault and effect.fault.kind is not FaultKind.SKIPPED for effect in graph.effects):
+        graph = _drop_covered(graph)
+    trusted = {_checked(effect) for effect in graph.effects if effect.region is graph.root}
+    return _drop_impossible(graph, trusted)
+
+
+def _drop_impossible(graph: Graph, trusted: set[Node | None]) -> Graph:
+    """Drop checks of values that finite inputs keep in bounds. `trusted` values are checked."""
+    facts: dict[Node, Facts] = {}
+    passed_on: dict[Node, Facts] = {}
+    for node in graph.nodes():
+        if node.args:
+            operands = [passed_on[arg] for arg in node.args]
+            facts[node] = node.facts.meet(ranges.infer(node.op, operands, node.args[0] is node.args[-1]))
+        else:
+            facts[node] = node.facts.meet(ranges.FINITE) if node.op == "input" else node.facts
+        passed_on[node] = facts[node].meet(ranges.FINITE) if node in trusted else facts[node]
+    effects = (e for e in graph.effects if not ((node := _checked(e)) and facts[node].bounded))
+    return graph._replace(effects=tuple(effects))
+
+
+def _drop_covered(graph: Graph) -> Graph:
+    """Drop checks of values whose overflow would reach another check."""
+    checks: dict[Node, list[Effect]] = {}
+    for effect in graph.effects:
+        if node := _checked(effect):
+            checks.setdefault(node, []).append(effect)
+    covered: dict[Node, Region] = {}
+    needless: set[int] = set()
+
+    def cover(node: Node, region: Region) -> None:
+        if node not in covered or region.depth < covered[node].depth:
+            covered[node] = region
+
+    for node in reversed(graph.nodes()):
+        for check in checks.get(node, []):
+            if node in covered and covered[node].common(check.region) is covered[node]:
+                needless.add(id(check))
+            else:
+                cover(node, check.region)
+        for position in _SPREADS.get(node.op, ()) if node in covered else ():
+            cover(node.args[position], covered[node])
+    return graph._replace(effects=tuple(e for e in graph.effects if id(e) not in needless))
+
+
+def excuse_overflow(graph: Graph) -> Graph:
+    """Write the rule about the inputs into each check. This ends optimizing, and is no option."""
+    if not (graph.inputs_finite and any(map(is_overflow_check, graph.effects))):
+        return graph._replace(inputs_finite=None)
+    builder = Builder(RULES)
+    graph = rebuild(graph, builder)
+    assert graph.inputs_finite
+    effects = (
+        e._replace(node=builder.apply("and", e.node, graph.inputs_finite)) if is_overflow_check(e) else e
+        for e in graph.effects
+    )
+    kept = tuple(effect for effect in effects if effect.node is not builder.false)
+    return graph._replace(effects=kept, inputs_finite=None)

@@ -1,0 +1,149 @@
+"""Reading a table from its TOML file, and checking it."""
+
+from __future__ import annotations
+
+import os
+import tomllib
+from functools import cache
+from typing import Any
+
+from rpnc.errors import CompileError, UsageError, printable, quoted
+from rpnc.resources import data_directory
+from rpnc.tables import notation
+from rpnc.tables.table import FORMS, Limits, Syntax, Table, Word
+from rpnc.textfiles import read_text
+
+BUILT_IN = ("gri", "plotl", "postscript", "wrspice", "python")
+FORMAT = 1
+
+_SECTIONS = ("syntax", "limits", "define", "refused", *FORMS)
+_CHOICES = {"inputs": ("named", "stack"), "results": ("one", "top", "all")}
+_PLACEHOLDERS = {
+    "variable": ("{name}",),
+    "assignment": ("{variable}", "{expression}"),
+    "store": ("{variable}",),
+}
+
+
+class _BadEntry(Exception):
+    def __init__(self, entry: str, cause: str) -> None:
+        super().__init__(f"{printable(entry)} {cause}")
+
+
+def load_table(dialect: str | os.PathLike[str]) -> Table:
+    """A built-in dialect by its name, or a user's by the path of its table."""
+    if not isinstance(dialect, str | os.PathLike):
+        raise UsageError(f"a dialect is a name or a path, not {type(dialect).__name__}")
+    name = os.fspath(dialect)
+    if name.lower() in BUILT_IN:
+        return _built_in(name.lower())
+    if not (name.endswith(".toml") or os.path.isfile(name)):
+        hint = f"use {', '.join(BUILT_IN)} or the path of a table"
+        raise UsageError(f"there is no dialect {quoted(name)}", hint=hint)
+    try:
+        return _checked(tomllib.loads(read_text(name)), name)
+    except (tomllib.TOMLDecodeError, _BadEntry, RecursionError, ValueError) as error:
+        cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
+        raise CompileError(f"bad dialect table {printable(name)}: {cause}") from None
+
+
+@cache
+def _built_in(name: str) -> Table:
+    with open(os.path.join(data_directory("dialects"), f"{name}.toml"), "rb") as file:
+        return _table(tomllib.load(file))
+
+
+def _table(data: dict[str, Any]) -> Table:
+    words = [
+        Word(name, form, **_with_tuples(entry))
+        for form in FORMS
+        for name, entry in data.get(form, {}).items()
+    ]
+    return Table(
+        data["title"],
+        Syntax(**_with_tuples(data.get("syntax", {}))),
+        Limits(**data.get("limits", {})),
+        data.get("define", {}),
+        words,
+        data.get("refused", {}),
+    )
+
+
+def _with_tuples(entry: dict[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in entry.items()}
+
+
+def _checked(data: dict[str, Any], path: str) -> Table:
+    if data.get("format") != FORMAT:
+        found = f"is {data['format']!r}" if "format" in data else "is missing"
+        raise _BadEntry("format", f"{found}; this release reads `format = {FORMAT}`")
+    data.setdefault("title", os.path.splitext(os.path.basename(path))[0])
+    if not any(data.get(form) for form in FORMS):
+        raise _BadEntry("words", "is missing or empty")
+    _check_keys("", data, {"format": 1, "title": "", **{name: {} for name in _SECTIONS}})
+    _check_keys("syntax.", data.get("syntax", {}), Syntax._field_defaults)
+    _check_keys("limits.", data.get("limits", {}), Limits._field_defaults)
+    for section in ("define", "refused"):
+        entries = data.get(section, {})
+        _check_keys(f"{section}.", entries, dict.fromkeys(entries, ""))
+    fields = {**Word._field_defaults, "means": "", "writes": ""}
+    for form in FORMS:
+        _check_keys(f"{form}.", data.get(form, {}), {name: {} for name in data.get(form, {})})
+        for name, entry in data.get(form, {}).items():
+            _check_keys(f"{form}.{name}.", entry, fields)
+            if "means" not in entry:
+                raise _BadEntry(f"{form}.{name}", "has no `means`")
+    table = _table(data)
+    _check_syntax(table.syntax)
+    _check_meanings(table)
+    return table
+
+
+def _check_keys(prefix: str, entries: dict[str, Any], examples: dict[str, Any]) -> None:
+    kinds = {str: "text", bool: "true or false", int: "a whole number", dict: "a table"}
+    for key, value in entries.items():
+        if key not in examples:
+            raise _BadEntry(prefix + key, f"is unknown; the keys are {', '.join(examples)}")
+        wanted = type(examples[key])
+        if wanted is tuple:
+            if not (isinstance(value, list) and all(isinstance(item, str) for item in value)):
+                raise _BadEntry(prefix + key, "must be a list of texts")
+        elif wanted is float:
+            if type(value) not in (int, float) or not value >= 0:
+                raise _BadEntry(prefix + key, "must be a number of zero or more")
+        elif type(value) is not wanted:
+            raise _BadEntry(prefix + key, f"must be {kinds[wanted]}")
+
+
+def _check_syntax(syntax: Syntax) -> None:
+    for key, choices in {**_CHOICES, "reader": ("postfix", *BUILT_IN)}.items():
+        if getattr(syntax, key) not in choices:
+            raise _BadEntry(f"syntax.{key}", f"must be one of {', '.join(choices)}")
+    for key, placeholders in _PLACEHOLDERS.items():
+        template = getattr(syntax, key)
+        if (template or key == "variable") and any(template.count(p) != 1 for p in placeholders):
+            raise _BadEntry(f"syntax.{key}", f"must hold {' and '.join(placeholders)}, once")
+    if not syntax.separator or len(syntax.separator.strip()) > 1:
+        raise _BadEntry("syntax.separator", "must be a space or one character")
+
+
+def _check_meanings(table: Table) -> None:
+    settings = notation.Settings(missing=0.0, log_axes="xy")
+    defined: dict[str, notation.Steps] = {}
+    meanings = [(f"define.{name}", name, text) for name, text in table.definitions.items()]
+    meanings += [(f"syntax.{k}", "", getattr(table.syntax, k)) for k in ("on_input", "on_result")]
+    for word in table.words:
+        entry = f"{word.form}.{word.name}"
+        meanings += [(entry, "", word.means), (entry, "", word.writes or "")]
+        for spelling in word.spellings:
+            if table.find(spelling, word.form) is not word:
+                raise _BadEntry(entry, f"has the spelling {quoted(spelling)}, as another word does")
+            if spelling.split() != [spelling] or table.syntax.separator.strip() in set(spelling):
+                raise _BadEntry(entry, "has a spelling that is empty or holds a separator")
+    for entry, name, text in meanings:
+        try:
+            notation.parse(text, name, defined, notation.Settings())
+            steps = notation.parse(text, name, defined, settings)
+        except notation.BadMeaning as error:
+            raise _BadEntry(entry, str(error)) from None
+        defined.update({name: steps} if name else {})
