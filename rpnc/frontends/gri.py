@@ -75,7 +75,8 @@ def _is_bare(script: Script, table: Table) -> bool:
         return True
     first = script.commands[0]
     return not (first.words[0].text.isalpha() or first.head[1:2] == ["="]) or bool(
-        table.find(first.words[0].text) or first.words[0].text in {"rpn", "grid", *_COLUMNS}
+        table.find(first.words[0].text)
+        or first.words[0].text in {"rpn", "grid", *_COLUMNS}
         or first.words[0].text in script.macros
     )
 

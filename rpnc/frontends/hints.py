@@ -39,7 +39,11 @@ def hint_for(spelling: str, table: Table) -> str:
 def strange_character(text: str) -> str:
     """Name the first character that may have been pasted from a typeset page."""
     for char in text:
-        if not (char.isascii() and char.isprintable()) and not char.isalpha() and char not in "\n\t":
+        if (
+            not (char.isascii() and char.isprintable())
+            and not char.isalpha()
+            and char not in "\n\t"
+        ):
             name = unicodedata.name(char, "a control character").lower()
             return f"this holds U+{ord(char):04X}, {name}"
     return ""

@@ -96,7 +96,11 @@ def _commands(source: Source) -> Iterator[_Command]:
     index = 0
     while index < len(words):
         target = None
-        if index + 2 < len(words) and words[index + 1].text == "=" and words[index].text not in "{}":
+        if (
+            index + 2 < len(words)
+            and words[index + 1].text == "="
+            and words[index].text not in "{}"
+        ):
             target = words[index]
             index += 2
         first, stop = words[index], index + 1
@@ -128,7 +132,9 @@ def _program(
         target = command.target and _variable(command.target.text)
         if command.target and not (target and target.type in (Type.REAL, Type.TEXT)):
             hint = "assign to x, y, z, v, a column or a variable"
-            raise CompileError(f"can't assign to {quoted(command.target.text)}", command.target, hint)
+            raise CompileError(
+                f"can't assign to {quoted(command.target.text)}", command.target, hint
+            )
         is_last = command is commands[-1]
         number = command.words[0].text.translate(DASHES) if len(command.words) == 1 else ""
         is_start = target and target.role == "lasting" and target not in mentioned and not is_last
@@ -141,11 +147,17 @@ def _program(
         code = out.code[begin:]
         mentioned.update(step.arg for step in code)
         if not (begin or is_last or any(step.op in _PER_ROW for step in code)):
-            if not any(isinstance(step.arg, Variable) and step.arg.role != "lasting" for step in code):
+            if not any(
+                isinstance(step.arg, Variable) and step.arg.role != "lasting" for step in code
+            ):
                 setup += code
                 out.code = []
     return out.program(
-        span, numbered=_NUMBERED, start=tuple(start.items()), setup=tuple(setup), in_script=in_script
+        span,
+        numbered=_NUMBERED,
+        start=tuple(start.items()),
+        setup=tuple(setup),
+        in_script=in_script,
     )
 
 
@@ -174,7 +186,9 @@ def _words(out: Assembler, words: list[Span]) -> None:
 def _named(spelling: str, span: Span, *types: Type) -> Variable:
     variable = _variable(spelling)
     if not variable or variable.type not in types:
-        raise CompileError(f"{quoted(spelling)} is no variable that {quoted(span.text)} takes", span)
+        raise CompileError(
+            f"{quoted(spelling)} is no variable that {quoted(span.text)} takes", span
+        )
     return variable
 
 
@@ -184,7 +198,9 @@ def _arguments(out: Assembler, inside: str, span: Span, texts: bool) -> None:
         return
     parts = list(_TEXT.finditer(inside))
     if len(parts) != 2 or _TEXT.sub("", inside) not in ("", ","):
-        raise CompileError("'strcmp' needs two texts", span, 'write strcmp("a""b") or strcmp(%a"b")')
+        raise CompileError(
+            "'strcmp' needs two texts", span, 'write strcmp("a""b") or strcmp(%a"b")'
+        )
     for part in parts:
         _text(out, part[2] or part[1], span)
 

@@ -36,7 +36,9 @@ def read(source: Source, table: Table, settings: Settings) -> Program:
         text = re.sub(re.escape(syntax.comment) + ".*", lambda m: " " * len(m[0]), text)
     store = re.compile(_pattern(syntax.store, variable=r"(\S+?)") or "(?!)", flags)
     separator = re.escape(syntax.separator.strip())
-    token = re.compile(rf"[^\s{separator}]+" + (rf"|{separator}\s*{separator}" if separator else ""))
+    token = re.compile(
+        rf"[^\s{separator}]+" + (rf"|{separator}\s*{separator}" if separator else "")
+    )
 
     def command(start: int, end: int, target: Variable | None) -> None:
         start, end = _inside_brackets(Span(source, start, end), text, table)
@@ -55,7 +57,9 @@ def read(source: Source, table: Table, settings: Settings) -> Program:
     )
     lines = list(re.finditer(r"\S(?:.*\S)?", text))
     matches = [re.compile(assignment, flags).fullmatch(text, *line.span()) for line in lines]
-    if lines and all(match and not table.find(line[0]) for match, line in zip(matches, lines, strict=True)):
+    if lines and all(
+        match and not table.find(line[0]) for match, line in zip(matches, lines, strict=True)
+    ):
         for match in filter(None, matches):
             command(*match.span("body"), variable(match["variable"]))
     else:

@@ -71,7 +71,9 @@ class _Module:
     def _syntax_error(self, text: str, error: cst.ParserSyntaxError) -> CompileError:
         line, column, cause = error.raw_line, error.raw_column, "invalid syntax"
         try:
-            compile(text, "", "exec", flags=0x400, dont_inherit=True)  # a tree only; it runs nothing
+            compile(
+                text, "", "exec", flags=0x400, dont_inherit=True
+            )  # a tree only; it runs nothing
         except SyntaxError as better:  # Python's own parser is the better one at saying where
             line, column, cause = better.lineno or line, (better.offset or 1) - 1, better.msg
         except (ValueError, RecursionError, MemoryError):
@@ -96,7 +98,10 @@ class _Module:
                 ):
                     if value > limit:
                         raise past_limit(what, limit, self._point(*token.start))
-                if token.type == tokenize.STRING and "f" in re.split("['\"]", token.string)[0].lower():
+                if (
+                    token.type == tokenize.STRING
+                    and "f" in re.split("['\"]", token.string)[0].lower()
+                ):
                     raise CompileError("rpnc doesn't read f-strings", self._point(*token.start))
         except (tokenize.TokenError, SyntaxError):
             pass  # the parser reports it, with its place
@@ -106,7 +111,9 @@ def read(source: Source, table: Table, settings: Settings) -> Program:
     module = _Module(source, table, settings)
     if len(module.functions) > 1:
         hint = "`rpnc list` and `rpnc.load` give each"
-        raise CompileError("there are several functions", module.span(module.functions[1].name), hint)
+        raise CompileError(
+            "there are several functions", module.span(module.functions[1].name), hint
+        )
     return module.program(module.functions[0] if module.functions else None)
 
 
@@ -114,7 +121,10 @@ def split(source: Source, table: Table, settings: Settings) -> list[Entry] | Non
     if not re.search(r"\bdef\b", source.text):
         return None
     module = _Module(source, table, settings)
-    return name_entries(
-        (function.name.value, module.span(function), partial(module.program, function))
-        for function in module.functions
-    ) or None
+    return (
+        name_entries(
+            (function.name.value, module.span(function), partial(module.program, function))
+            for function in module.functions
+        )
+        or None
+    )

@@ -177,7 +177,10 @@ class Body:
     def _unrolled(self, loop: cst.For) -> list[Statement]:
         call = loop.iter
         is_range = isinstance(call, cst.Call) and self._name(call.func) == "range"
-        if not (is_range and isinstance(call, cst.Call) and 1 <= len(call.args) <= 3) or loop.orelse:
+        if (
+            not (is_range and isinstance(call, cst.Call) and 1 <= len(call.args) <= 3)
+            or loop.orelse
+        ):
             raise self._refuse(call, "loops over a constant `range`")
         if not isinstance(loop.target, cst.Name) or any(a.keyword or a.star for a in call.args):
             raise self._refuse(loop, "loops of one name over a constant `range`")
@@ -208,26 +211,36 @@ class Body:
         elif isinstance(item, cst.Import | cst.ImportFrom):
             self._import(item)
         elif not (isinstance(item, cst.Pass) or is_docstring(item)):
-            raise self._refuse(item, "assignments, `if`, `for` over a constant `range` and `return`")
+            raise self._refuse(
+                item, "assignments, `if`, `for` over a constant `range` and `return`"
+            )
 
     def _import(self, item: cst.Import | cst.ImportFrom) -> None:
         module = self._name(item.module) if isinstance(item, cst.ImportFrom) and item.module else ""
         if module == "__future__":
             return
         if isinstance(item.names, cst.ImportStar):
-            names = [name.split("/")[0] for word in self._out.table.words for name in word.spellings]
+            names = [
+                name.split("/")[0] for word in self._out.table.words for name in word.spellings
+            ]
             found = {name[5:]: name for name in names if name.startswith(f"{module}.")}
         else:
             prefix = f"{module}." if module else ""
-            found = {a.evaluated_alias or a.evaluated_name: prefix + a.evaluated_name for a in item.names}
+            found = {
+                a.evaluated_alias or a.evaluated_name: prefix + a.evaluated_name for a in item.names
+            }
         if not found or any(name.partition(".")[0] != "math" for name in found.values()):
             raise self._refuse(item, "no module but `math`")
         self._imports.update(found)
 
-    def _assignment(self, targets: list[cst.BaseAssignTargetExpression], value: cst.BaseExpression) -> None:
+    def _assignment(
+        self, targets: list[cst.BaseAssignTargetExpression], value: cst.BaseExpression
+    ) -> None:
         known, count = self._integer(value), self._values(value)
         for position, target in enumerate(targets):
-            names = [e.value for e in target.elements] if isinstance(target, cst.Tuple) else [target]
+            names = (
+                [e.value for e in target.elements] if isinstance(target, cst.Tuple) else [target]
+            )
             if len(names) != count:
                 raise self._refuse(target, "assignments of one value to each name")
             if position < len(targets) - 1:

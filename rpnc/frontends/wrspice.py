@@ -214,6 +214,8 @@ class _Expression:
 def _number(match: re.Match[str], span: Span) -> float:
     """As in SPICE, letters after the suffix are a unit, and mean nothing."""
     suffix = match["suffix"].lower()
-    power = -6 if suffix.startswith("mil") else _SUFFIXES.get(suffix[:3], _SUFFIXES.get(suffix[:1], 0))
+    power = (
+        -6 if suffix.startswith("mil") else _SUFFIXES.get(suffix[:3], _SUFFIXES.get(suffix[:1], 0))
+    )
     value = read_number(f"{match['number']}e{int(match['exponent'] or 0) + power}", span)
     return value * 25.4 if suffix.startswith("mil") else value

@@ -32,3 +32,4 @@ class FaultKind(Enum):
     COMPLEX_RESULT = 9
     NO_ROOM = 10
     CALLBACK_FAILED = 11
+    UNDEFINED = 99  # no fault: it tells a conversion where a value turns infinite or NaN

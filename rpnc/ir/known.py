@@ -5,24 +5,41 @@ from __future__ import annotations
 import math
 
 from rpnc.ir import ranges
-from rpnc.ir.graph import Node, Region
+from rpnc.ir.graph import Effect, Node, Region
+from rpnc.ir.kinds import FaultKind, Type
 from rpnc.ir.ops import COMPARISONS, MIRRORED, OPPOSITE
 from rpnc.ir.ranges import INF, Facts
 
 # Facts are worked out again this far below a node, which keeps the whole analysis linear.
 _REACH = 6
 
+Step = tuple[Node, bool]
+
 
 class Known:
     def __init__(self, outer: Known | None = None) -> None:
         self._own: dict[Node, Facts] = {}
         self._scopes: tuple[dict[Node, Facts], ...] = (self._own, *(outer._scopes if outer else ()))
+        self._outer = outer
+        self._ruled_out: dict[Step, list[list[Step]]] = {}
 
     def given(self, condition: Node, truth: bool) -> Known:
         """What is known inside an arm of a branch."""
         inner = Known(self)
         inner.assume(condition, truth)
+        known: Known | None = self
+        while known:
+            for steps in known._ruled_out.get((condition, truth), [])[-_REACH:]:
+                inner.rule_out(steps)
+            known = known._outer
         return inner
+
+    def rule_out(self, steps: list[Step]) -> None:
+        """Learn that these conditions don't all have these truths."""
+        if len(steps) == 1:
+            self.assume(steps[0][0], not steps[0][1])
+        elif steps:
+            self._ruled_out.setdefault(steps[0], []).append(steps[1:])
 
     def facts(self, node: Node) -> Facts:
         scopes = [scope for scope in self._scopes if scope]
@@ -49,6 +66,15 @@ class Known:
 
     def truth(self, condition: Node) -> bool | None:
         return self.facts(condition).truth
+
+    def rules_out(self, condition: Node) -> bool:
+        """Whether the condition is false here, or would need a part of it to be true and false."""
+        if self.truth(condition) is False:
+            return True
+        if condition.op != "and":
+            return False
+        learnt = self.given(condition, True)._own
+        return any(node.type is Type.BOOL and f.low > f.high for node, f in learnt.items())
 
     def assume(self, condition: Node, truth: bool) -> None:
         pending = [(condition, truth)]
@@ -99,6 +125,11 @@ _TESTS = {
     ("is_inf", False): ranges.FINITE._replace(nan=True),
     ("is_fraction", False): Facts(whole=True),
 }
+
+
+def proves_something(effect: Effect) -> bool:
+    """Whether this is a guard whose condition is false for whatever gets past it."""
+    return bool(effect.fault and effect.fault.kind not in (FaultKind.OVERFLOW, FaultKind.UNDEFINED))
 
 
 class KnownByRegion(dict[Region, Known]):

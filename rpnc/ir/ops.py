@@ -40,7 +40,9 @@ OPS: dict[str, Op] = {}
 def _define(name: str, signature: str, value: Callable[..., Any], *checks: Check) -> None:
     """A signature has a letter for each operand's type, a colon, and one for the result's."""
     operands, result = signature.split(":")
-    OPS[name] = Op(name, tuple(_TYPES[letter] for letter in operands), _TYPES[result], value, checks)
+    OPS[name] = Op(
+        name, tuple(_TYPES[letter] for letter in operands), _TYPES[result], value, checks
+    )
 
 
 def _domain(fires: Callable[..., Term], cause: str) -> Check:

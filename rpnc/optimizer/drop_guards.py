@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from rpnc.ir.builder import Builder, rebuild
 from rpnc.ir.graph import Effect, Graph, Node
-from rpnc.ir.known import Known, KnownByRegion
-from rpnc.optimizer.overflow import is_overflow_check
+from rpnc.ir.known import Known, KnownByRegion, proves_something
 from rpnc.optimizer.simplify import RULES
 
 
@@ -16,13 +15,15 @@ def drop_guards(graph: Graph) -> Graph:
     kept = []
     for effect in graph.effects:
         region = effect.region
-        is_plain = effect.fault and not is_overflow_check(effect)  # passing that one proves nothing
+        is_plain = proves_something(effect)
         if is_plain and region.parent and region.condition and known[region].truth(effect.node):
             # An arm that is sure to fault is a guard on its condition.
-            effect = Effect(region.parent, builder.holds([(region.condition, region.taken)]), effect.fault)
+            effect = Effect(
+                region.parent, builder.holds([(region.condition, region.taken)]), effect.fault
+            )
         here = known[effect.region]
         if is_plain:
-            if here.truth(effect.node) is False:
+            if here.rules_out(effect.node):
                 continue
             effect = effect._replace(node=_undecided_part(effect.node, here))
             here.assume(effect.node, False)

@@ -49,7 +49,9 @@ def _drop_impossible(graph: Graph, trusted: set[Node | None]) -> Graph:
     for node in graph.nodes():
         if node.args:
             operands = [passed_on[arg] for arg in node.args]
-            facts[node] = node.facts.meet(ranges.infer(node.op, operands, node.args[0] is node.args[-1]))
+            facts[node] = node.facts.meet(
+                ranges.infer(node.op, operands, node.args[0] is node.args[-1])
+            )
         else:
             facts[node] = node.facts.meet(ranges.FINITE) if node.op == "input" else node.facts
         passed_on[node] = facts[node].meet(ranges.FINITE) if node in trusted else facts[node]
@@ -89,7 +91,9 @@ def excuse_overflow(graph: Graph) -> Graph:
     graph = rebuild(graph, builder)
     assert graph.inputs_finite
     effects = (
-        e._replace(node=builder.apply("and", e.node, graph.inputs_finite)) if is_overflow_check(e) else e
+        e._replace(node=builder.apply("and", e.node, graph.inputs_finite))
+        if is_overflow_check(e)
+        else e
         for e in graph.effects
     )
     kept = tuple(effect for effect in effects if effect.node is not builder.false)

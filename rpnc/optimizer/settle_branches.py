@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from rpnc.ir.builder import Builder, rebuild
 from rpnc.ir.graph import Graph, Node, operands_first
-from rpnc.ir.known import KnownByRegion
+from rpnc.ir.known import KnownByRegion, proves_something
 from rpnc.ir.placement import place
-from rpnc.optimizer.overflow import is_overflow_check
 from rpnc.optimizer.simplify import RULES
 
 _DEEPEST = 32
@@ -18,7 +17,7 @@ def settle_branches(graph: Graph) -> Graph:
     homes = place(graph, _DEEPEST)
     in_branches, after_guards = KnownByRegion(), KnownByRegion()
     for effect in graph.effects:
-        if effect.fault and not is_overflow_check(effect):
+        if proves_something(effect):
             after_guards[effect.region].assume(effect.node, False)
     # A value that an effect needs is computed before some guards, and can't rely on them.
     early = set(operands_first(graph._replace(outputs=()).roots()))

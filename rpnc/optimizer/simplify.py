@@ -73,7 +73,15 @@ def _extreme(op: str, build: Builder, a: Node, b: Node) -> Node | None:
 
 
 def _picks_constant(node: Node) -> bool:
-    return node.op == "select" and any(arm.is_constant for arm in node.args[1:])
+    """Whether the node is a small tree of choices, with a constant among its leaves."""
+    pending, choices, constants = [node], 0, 0
+    while pending and choices <= 4:
+        item = pending.pop()
+        constants += item.is_constant
+        if item.op == "select":
+            choices += 1
+            pending += item.args[1:]
+    return 0 < choices <= 4 and constants > 0
 
 
 def _compare(op: str, build: Builder, a: Node, b: Node) -> Node | None:
@@ -90,17 +98,9 @@ def _compare(op: str, build: Builder, a: Node, b: Node) -> Node | None:
     if b.is_constant and a.op == "number":
         arms = [build.apply(op, build.constant(x), b) for x in (1.0, 0.0)]
         return build.apply("select", a.args[0], *arms)
-    if b.is_constant and _picks_constant(a) and _nesting(a) < 4:
+    if b.is_constant and _picks_constant(a):
         return build.apply("select", a.args[0], *(build.apply(op, arm, b) for arm in a.args[1:]))
     return None
-
-
-def _nesting(node: Node) -> int:
-    depth = 0
-    while depth < 4 and _picks_constant(node):
-        node = node.args[2 if node.args[1].is_constant else 1]
-        depth += 1
-    return depth
 
 
 def _not(build: Builder, x: Node) -> Node | None:

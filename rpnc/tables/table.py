@@ -47,6 +47,7 @@ class Word(NamedTuple):
     help: str = ""
     also: tuple[str, ...] = ()
     writes: str | None = None  # its meaning for a writer, where that is narrower
+    note: str = ""  # how it differs from its like in other dialects
     precedence: int = 0
     right: bool = False
 

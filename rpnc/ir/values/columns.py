@@ -4,6 +4,7 @@ import math
 from collections.abc import MutableSequence, Sequence
 
 Column = Sequence[float]
+Writable = MutableSequence[float]
 Grid = Sequence[Sequence[float]]
 
 
@@ -11,11 +12,13 @@ def element(column: Column, index: float) -> float:
     return float(column[int(index)]) if 0 <= index < len(column) else math.nan
 
 
-def put(column: MutableSequence[float], index: float, value: float) -> None:
+def put(column: Writable, index: float, value: float) -> None:
     """Set an element. A list grows to hold it, with zeros in any gap."""
     if index >= len(column):
         if not isinstance(column, list):
-            raise ArithmeticError(f"no room for element {index:.0f}; only a list can grow")
+            raise ArithmeticError(
+                f"no room for element {index:.0f}; only a list can grow"
+            )
         column.extend([0.0] * (int(index) + 1 - len(column)))
     column[int(index)] = value
 
@@ -56,12 +59,18 @@ def column_stddev(column: Column) -> float:
     if len(values) < 2:
         return math.nan
     mean = column_mean(values)
-    return math.sqrt(sum((x - mean) * (x - mean) for x in values) / (len(values) - 1))
+    return math.sqrt(
+        sum((x - mean) * (x - mean) for x in values) / (len(values) - 1)
+    )
 
 
 def column_moment(column: Column, order: float) -> float:
     """A central moment (divided by n) over that power of the standard deviation."""
-    values, mean, spread = present(column), column_mean(column), column_stddev(column)
+    values, mean, spread = (
+        present(column),
+        column_mean(column),
+        column_stddev(column),
+    )
     if not spread > 0:
         return math.nan
     return sum(math.pow((x - mean) / spread, order) for x in values) / len(values)

@@ -31,28 +31,46 @@ Steps = list[tuple[str, Any]]
 def sed_bracket(token: str) -> tuple[str, Any]:
     negated = token[1] == "^"
     ranges: list[tuple[str, str]] = []
-    for name, low, high in re.findall(r"(?s)\[:(\w+):\]|(.)(?:-(.))?", token[1 + negated : -1]):
+    for name, low, high in re.findall(
+        r"(?s)\[:(\w+):\]|(.)(?:-(.))?", token[1 + negated : -1]
+    ):
         if (name and name not in SED_CLASSES) or (high and high < low):
             raise ArithmeticError(f"sed can't read {token!r}")
-        ranges += [(c, c) for c in SED_CLASSES[name]] if name else [(low, high or low)]
+        ranges += (
+            [(c, c) for c in SED_CLASSES[name]] if name else [(low, high or low)]
+        )
     return "set", (negated, ranges)
 
 
 def sed_repeat(atom: Steps, token: str) -> Steps:
-    bounds = {"*": "0,", "\\+": "1,", "\\?": "0,1"}.get(token, token[2:-2]).split(",")
+    bounds = {"*": "0,", "\\+": "1,", "\\?": "0,1"}.get(token, token[2:-2]).split(
+        ","
+    )
     least = int(bounds[0] or 0)
     most = int(bounds[-1] or least)
     if most < least or (most + 1) * len(atom) > 100_000:
         raise ArithmeticError(f"sed can't repeat by {token!r}")
     if not bounds[-1]:
-        return [*atom * least, ("fork", len(atom) + 2), *atom, ("jump", -len(atom) - 1)]
+        return [
+            *atom * least,
+            ("fork", len(atom) + 2),
+            *atom,
+            ("jump", -len(atom) - 1),
+        ]
     return atom * least + [("fork", len(atom) + 1), *atom] * (most - least)
 
 
 def sed_either(choices: list[list[Steps]]) -> Steps:
-    *earlier, steps = ([step for atom in atoms for step in atom] for atoms in choices)
+    *earlier, steps = (
+        [step for atom in atoms for step in atom] for atoms in choices
+    )
     for choice in reversed(earlier):
-        steps = [("fork", len(choice) + 2), *choice, ("jump", len(steps) + 1), *steps]
+        steps = [
+            ("fork", len(choice) + 2),
+            *choice,
+            ("jump", len(steps) + 1),
+            *steps,
+        ]
     if len(steps) > 100_000:
         raise ArithmeticError("sed's pattern is too large")
     return steps
@@ -65,13 +83,19 @@ def sed_compile(pattern: str) -> tuple[Steps, int]:
     groups = 0
     for token, following in zip(tokens, [*tokens[1:], "\\)"], strict=False):
         atoms = levels[-1][1][-1]
-        repeats = token in ("*", "\\+", "\\?") or (token[:2] == "\\{" and len(token) > 4)
+        repeats = token in ("*", "\\+", "\\?") or (
+            token[:2] == "\\{" and len(token) > 4
+        )
         if token == "\\(":
             groups += 1
             levels.append((groups, [[]]))
         elif token == "\\)" and len(levels) > 1:
             group, choices = levels.pop()
-            marked = [("mark", 2 * group), *sed_either(choices), ("mark", 2 * group + 1)]
+            marked = [
+                ("mark", 2 * group),
+                *sed_either(choices),
+                ("mark", 2 * group + 1),
+            ]
             levels[-1][1][-1].append(marked)
         elif token == "\\|":
             levels[-1][1].append([])
@@ -115,23 +139,32 @@ def sed_match(
         kind, detail = steps[at]
         budget[0] -= 1 + (len(detail[1]) // 8 if kind == "set" else 0)
         if budget[0] < 0:
-            raise ArithmeticError(f"sed's pattern takes more than {SED_STEPS:,} steps")
+            raise ArithmeticError(
+                f"sed's pattern takes more than {SED_STEPS:,} steps"
+            )
         if kind == "set" and place < len(text):
             chars = (text[place], text[place].swapcase()) if fold else (text[place],)
-            if any(low <= c <= high for low, high in detail[1] for c in chars) != detail[0]:
+            if (
+                any(low <= c <= high for low, high in detail[1] for c in chars)
+                != detail[0]
+            ):
                 pending.append((at + 1, place + 1, marks))
         elif kind == "fork":
             pending += [(at + detail, place, marks), (at + 1, place, marks)]
         elif kind == "jump":
             pending.append((at + detail, place, marks))
         elif kind == "mark":
-            pending.append((at + 1, place, (*marks[:detail], place, *marks[detail + 1 :])[:20]))
+            pending.append(
+                (at + 1, place, (*marks[:detail], place, *marks[detail + 1 :])[:20])
+            )
         elif kind == "again":
             group = text[marks[detail] : marks[detail + 1]]
             ahead = text[place : place + len(group)]
             if ahead == group or (fold and ahead.lower() == group.lower()):
                 pending.append((at + 1, place + len(group), marks))
-        elif (kind == "start" and place == 0) or (kind == "end" and place == len(text)):
+        elif (kind == "start" and place == 0) or (
+            kind == "end" and place == len(text)
+        ):
             pending.append((at + 1, place, marks))
         elif kind == "done" and (best is None or place > best[1]):
             best = marks
@@ -157,10 +190,16 @@ def sed_substitute(text: str, pattern: str, replacement: str, flags: str) -> str
         replaced = found == wanted or (found > wanted and "g" in flags)
         for piece in pieces if replaced else ["&"]:
             group = "0" if piece == "&" else piece[1:]
-            result += match[int(group)] if group.isdecimal() else SED_ESCAPES.get(group, piece[-1])
+            result += (
+                match[int(group)]
+                if group.isdecimal()
+                else SED_ESCAPES.get(group, piece[-1])
+            )
             budget[0] -= 1
             if len(result) > 65_536:
-                raise ArithmeticError("sed's result is longer than 65,536 characters")
+                raise ArithmeticError(
+                    "sed's result is longer than 65,536 characters"
+                )
         place = previous_end = place + len(match[0])
     return result
 
@@ -174,13 +213,20 @@ def sed(text: str, script: str) -> str:
         match = re.match(command, script, re.DOTALL)
         if not match:
             raise ArithmeticError(f"sed can run s/// and y/// only, not {script!r}")
-        old, new = (part.replace("\\" + match[2], match[2]) for part in match.group(3, 4))
+        old, new = (
+            part.replace("\\" + match[2], match[2]) for part in match.group(3, 4)
+        )
         if match[1] == "s":
             text = sed_substitute(text, old, new, match[5])
         else:
-            old, new = (re.sub(r"\\(.)", lambda m: SED_ESCAPES.get(m[1], m[1]), s) for s in (old, new))
+            old, new = (
+                re.sub(r"\\(.)", lambda m: SED_ESCAPES.get(m[1], m[1]), s)
+                for s in (old, new)
+            )
             if len(old) != len(new) or match[5]:
-                raise ArithmeticError(f"sed's y needs two lists of one length, not {script!r}")
+                raise ArithmeticError(
+                    f"sed's y needs two lists of one length, not {script!r}"
+                )
             text = text.translate(str.maketrans(old, new))
         script = script[match.end() :]
     return text

@@ -17,7 +17,9 @@ def substring(start: float, count: float, text: str) -> str:
         return ""
     data = encoded(text)
     first = int(min(start, len(data)))
-    return data[first : first + int(min(count, len(data)))].decode(errors="surrogateescape")
+    return data[first : first + int(min(count, len(data)))].decode(
+        errors="surrogateescape"
+    )
 
 
 def parse_number(text: str) -> float:

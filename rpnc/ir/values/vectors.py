@@ -45,7 +45,9 @@ def shaped(values: list[Any], model: Vector) -> Vector:
     if not is_nested(model):
         return values
     size = len(values) // len(model)
-    return [shaped(values[i * size : (i + 1) * size], row) for i, row in enumerate(model)]
+    return [
+        shaped(values[i * size : (i + 1) * size], row) for i, row in enumerate(model)
+    ]
 
 
 def each(formula: Callable[..., Any], *operands: Vector | float) -> Vector:
@@ -101,7 +103,9 @@ def items(vector: Vector, start: float, stop: float, axis: float) -> Vector:
     """What lies between two indices of an axis, both included, backwards if stop < start."""
     if axis > 0 and is_nested(vector):
         return [items(row, start, stop, axis - 1) for row in vector]
-    low, high = sorted(int(max(0, min(len(vector) - 1, end))) for end in (start, stop))
+    low, high = sorted(
+        int(max(0, min(len(vector) - 1, end))) for end in (start, stop)
+    )
     return vector[low : high + 1][:: -1 if stop < start else 1]
 
 

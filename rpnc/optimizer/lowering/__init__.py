@@ -29,7 +29,9 @@ def lower(program: Program, options: Options) -> Graph:
         except NeedsMoreInputs as lack:
             stack_inputs += lack.count
             if stack_inputs > limits.INPUTS:
-                raise past_limit("the number of inputs", limits.INPUTS, machine.context.span) from None
+                raise past_limit(
+                    "the number of inputs", limits.INPUTS, machine.context.span
+                ) from None
         except NeedsRuntimeStack:
             runtime_stack = True
         steps = machine.context.steps
@@ -41,8 +43,12 @@ def _run_setup(program: Program) -> tuple[Program, tuple[float, ...]]:
     machine = Machine(program._replace(start=()), Options())
     machine.run(program.setup)
     saved = [slot.node for slot in machine.saved.stack.slots]
-    values = {item: machine.variables.load(item).node for item in machine.variables.assigned.values()}
-    if machine.context.faults_so_far() or not all(n.is_constant for n in (*saved, *values.values())):
+    values = {
+        item: machine.variables.load(item).node for item in machine.variables.assigned.values()
+    }
+    if machine.context.faults_so_far() or not all(
+        n.is_constant for n in (*saved, *values.values())
+    ):
         return program._replace(code=program.setup + program.code, setup=()), ()
     start = (*program.start, *((item, node.value) for item, node in values.items()))
     return program._replace(start=start, setup=()), tuple(node.value for node in saved)

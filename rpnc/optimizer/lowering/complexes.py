@@ -213,7 +213,10 @@ def apply(context: Context, op: str, slots: list[Slot]) -> Slot:
     if op not in _RULES:
         raise Stuck(FaultKind.TYPE_ERROR, "needs a real number, not a complex one")
     operands = [
-        Z(context.term(context.operand(s._replace(imag=None), Type.REAL)), s.imag and context.term(s.imag))
+        Z(
+            context.term(context.operand(s._replace(imag=None), Type.REAL)),
+            s.imag and context.term(s.imag),
+        )
         for s in slots
     ]
     flag = context.term(context.builder.false)
@@ -226,11 +229,15 @@ def apply(context: Context, op: str, slots: list[Slot]) -> Slot:
         if op in _FAULTS:
             divides = op in ("div", "fmod")
             kind = FaultKind.DIVISION_BY_ZERO if divides else FaultKind.DOMAIN_ERROR
-            context.guard(flag & _FAULTS[op](*operands), kind, "divides by zero" if divides else "has a pole")
+            context.guard(
+                flag & _FAULTS[op](*operands), kind, "divides by zero" if divides else "has a pole"
+            )
         result = _RULES[op](*operands)
         if certain is None and op not in _EITHER_WAY:
             real = _on_reals(context, op, operands, ~flag)
-            result = Z(flag.select(result.re, real.re), result.im and flag.select(result.im, real.imag))
+            result = Z(
+                flag.select(result.re, real.re), result.im and flag.select(result.im, real.imag)
+            )
     if op in ("complex", "times_j"):
         flag = context.term(context.builder.true)
     elif op == "complex_sqrt" and result.im:

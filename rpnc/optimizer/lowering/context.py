@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from types import MappingProxyType
 from typing import NamedTuple
 
 from rpnc import limits
@@ -40,10 +39,11 @@ class Options(NamedTuple):
     vectors: bool = False  # take whole vectors, even if the program could go row by row
     real_results: bool = False  # a result that may turn out complex faults if it does
     per_row: frozenset[str] = frozenset()  # variables that the caller gives anew for each row
-    known: Mapping[str, float] = MappingProxyType({})  # inputs whose values are given
+    known: Mapping[str, float] | None = None  # inputs whose values are given
     drop_surplus: bool = False  # ignore entries below the results that `range` asks for
     clip: bool = True  # if not, `domain` and `range` only fix the arity
     simplify: bool = True
+    marks_undefined: bool = False  # an unchecked operation gets guards of the kind UNDEFINED
     on_word: Callable[[Span, Sequence[Slot]], None] | None = None  # sees the stack after each
     on_lapse: Callable[[Span, str], None] | None = None  # hears what a strict viewer would refuse
 
@@ -84,7 +84,9 @@ class Context:
         node = self.lanes.anywhere(condition.node)
         self.effects.append(Effect(self.region, node, Fault(kind, cause, self.span)))
 
-    def check(self, checks: Sequence[Check], operands: Sequence[Node], where: Term | None = None) -> None:
+    def check(
+        self, checks: Sequence[Check], operands: Sequence[Node], where: Term | None = None
+    ) -> None:
         terms = [self.term(operand) for operand in operands]
         for fires, kind, cause in checks:
             self.guard(where & fires(*terms) if where else fires(*terms), kind, cause)

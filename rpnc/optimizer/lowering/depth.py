@@ -20,7 +20,9 @@ _EVALUATED_NODES = 300_000
 def likely_depth(machine: Machine) -> int:
     context, slots = machine.context, machine.stack.slots
     inputs = machine.variables.inputs()
-    if any(item.type is not Type.REAL for item in inputs) or any(not e.fault for e in context.effects):
+    if any(item.type is not Type.REAL for item in inputs) or any(
+        not e.fault for e in context.effects
+    ):
         return len(slots)
     flags = tuple(Output("", slot.present or context.builder.true) for slot in slots)
     graph = Graph(inputs, tuple(context.effects), flags, context.root)

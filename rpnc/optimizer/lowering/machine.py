@@ -29,7 +29,9 @@ class _Memory(NamedTuple):
 class _Branch:
     """A branch whose condition depends on the inputs."""
 
-    def __init__(self, test: Node, region: Region, known: Known, memory: _Memory, stop: int) -> None:
+    def __init__(
+        self, test: Node, region: Region, known: Known, memory: _Memory, stop: int
+    ) -> None:
         self.test = test
         self.region = region
         self.known = known
@@ -108,7 +110,11 @@ class Machine:
             except Stuck as stuck:
                 at = self._abandon_arm(code, at, stuck, branches)
             at += 1
-            if on_word and op != "results" and (at == len(code) or code[at].span != span):
+            if (
+                on_word
+                and op not in ("results", "else", "end")
+                and (at == len(code) or code[at].span != span)
+            ):
                 on_word(span, self.stack.slots)
 
     def _step(self, op: str, arg: Any) -> None:
@@ -144,13 +150,18 @@ class Machine:
             extra = slots[-2].present
             cause = f"leaves {counted(len(slots), 'result')}, and {program.title} allows one"
             if not extra:
-                raise CompileError(f"the expression {cause}", self.context.span, "is an operator missing?")
+                raise CompileError(
+                    f"the expression {cause}", self.context.span, "is an operator missing?"
+                )
             self.context.guard(self.context.term(extra), FaultKind.STACK_ERROR, cause)
         if target and not slots:
-            raise CompileError(f"this leaves nothing for {quoted(target.spelling)}", self.context.span)
+            raise CompileError(
+                f"this leaves nothing for {quoted(target.spelling)}", self.context.span
+            )
         is_last = self.context.span == program.code[-1].span
         if target:
             self.words.store(target)
+            self.variables.targets.append(target)
             self.assigns_data = self.assigns_data or target.role == "data"
         elif slots and (program.results != "top" or (is_last and not self.assigns_data)):
             self.bare_results.append(self.stack.pop())
@@ -202,7 +213,9 @@ class Machine:
             for name, slot in variables.items():
                 if slot.node.op == "select" and not slot.node.label:
                     slot.node.label = self.variables.name_of(name)
-            stacks = (merge_stacks(context, branch.test, x, y) for x, y in zip(a[:2], b[:2], strict=True))
+            stacks = (
+                merge_stacks(context, branch.test, x, y) for x, y in zip(a[:2], b[:2], strict=True)
+            )
             self._restore(_Memory(*stacks, variables))  # type: ignore[call-arg]
         elif memory := a or b:
             self._restore(memory)
@@ -216,7 +229,9 @@ class Machine:
         context, slots = self.context, self.stack.slots
         uncertain = next((i for i, slot in enumerate(slots) if not slot.present), len(slots))
         context.spend(uncertain)
-        bottom = [s for s in slots[:uncertain] if s.present and context.truth(s.present) is not False]
+        bottom = [
+            s for s in slots[:uncertain] if s.present and context.truth(s.present) is not False
+        ]
         self.stack.slots = [context.settled(slot) for slot in bottom] + slots[uncertain:]
         return self._memory()
 
@@ -237,7 +252,9 @@ class Machine:
         for op, arg, span in code[start:stop]:
             if op == "store":
                 stored.add(arg.spelling)
-            elif op == "load" and arg.spelling not in stored and arg.role not in ("local", "result"):
+            elif (
+                op == "load" and arg.spelling not in stored and arg.role not in ("local", "result")
+            ):
                 self.context.span = span
                 if self.context.options.inputs is None:
                     self.variables.declare(arg)

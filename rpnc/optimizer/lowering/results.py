@@ -69,6 +69,10 @@ def _command_results(machine: Machine) -> list[tuple[str, Slot]]:
         assigned = [item for item in assigned if not (bare and variables.state_name(item.spelling))]
     elif data:
         assigned = data
+    elif variables.targets:  # and so the others are constants or scratch
+        read = {step.arg for step in machine.program.code if step.op == "load"}
+        unread = {item for item, _ in machine.program.start} - read
+        assigned = [item for item in assigned if item in unread or item in variables.targets]
     return _numbered(bare) + [(item.name, variables.load(item)) for item in assigned]
 
 
@@ -110,7 +114,9 @@ def _output(machine: Machine, position: int, name: str, slot: Slot) -> Output:
     if slot.node.type in (Type.COLUMN, Type.GRID):
         raise Stuck(FaultKind.TYPE_ERROR, f"is {slot.node.type.value}, not a number or text")
     if slot.is_complex and options.real_results:
-        context.guard(context.term(slot.is_complex), FaultKind.COMPLEX_RESULT, "has a complex value")
+        context.guard(
+            context.term(slot.is_complex), FaultKind.COMPLEX_RESULT, "has a complex value"
+        )
         slot = slot._replace(imag=None, is_complex=None)
     node, imag = slot.node, slot.imag
     if options.range is not None:

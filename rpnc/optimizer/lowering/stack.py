@@ -106,7 +106,9 @@ class Stack:
             step = 2**digit
             test = places >= step
             turned = slots[-step:] + slots[:-step]
-            slots = [merge(self._context, test.node, *pair) for pair in zip(turned, slots, strict=True)]
+            slots = [
+                merge(self._context, test.node, *pair) for pair in zip(turned, slots, strict=True)
+            ]
             places = test.select(places - step, places)
         return slots
 
@@ -136,7 +138,9 @@ class Stack:
         for choice in choices:
             depth = choice + reaches
             if 0 < depth <= len(self.slots) and (present := self.slots[-depth].present):
-                context.guard(count.eq(choice) & ~context.term(present), FaultKind.STACK_ERROR, _TOO_FEW)
+                context.guard(
+                    count.eq(choice) & ~context.term(present), FaultKind.STACK_ERROR, _TOO_FEW
+                )
         return count, choices
 
     def _choose(self, count: Term, choices: list[int], variants: list[list[Slot]]) -> list[Slot]:

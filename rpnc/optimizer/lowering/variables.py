@@ -30,6 +30,7 @@ class Variables:
     ) -> None:
         self.values: dict[str, Slot] = {}
         self.assigned: dict[str, Variable] = {item.spelling: item for item, _ in program.start}
+        self.targets: list[Variable] = []  # those that a whole command is assigned to
         self.numbers: list[Node] = []  # each real input, as the program sees it
         self._context = context
         self._program = program
@@ -131,7 +132,9 @@ class Variables:
             return Slot(context.builder.constant(default))
         if fixed and not state and default is None:
             hint = f"add {quoted(variable.name)} to the inputs"
-            raise CompileError(f"{quoted(variable.spelling)} is not among the inputs", context.span, hint)
+            raise CompileError(
+                f"{quoted(variable.spelling)} is not among the inputs", context.span, hint
+            )
         if len(self._inputs) >= limits.INPUTS:
             raise past_limit("the number of inputs", limits.INPUTS, context.span)
         name = name or self._unique(variable.name)
@@ -159,7 +162,7 @@ class Variables:
         node = parts[0]
         if node.type is not Type.REAL:
             return Slot(node)
-        if item.name in options.known and item.per_row:
+        if options.known and item.name in options.known and item.per_row:
             node = build.constant(options.known[item.name])
         if options.domain and position < len(options.domain):
             node = clipped(context, node, options.domain[position])

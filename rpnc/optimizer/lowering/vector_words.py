@@ -122,7 +122,9 @@ class VectorWords:
     def _ends(self, index: Slot) -> list[Term]:
         head = self.head(index)
         ends = [self._context.term(node) for node in (head.node, head.imag or head.node)]
-        self._context.guard(ends[0].is_nan() | ends[1].is_nan(), FaultKind.INDEX_ERROR, "is given NaN")
+        self._context.guard(
+            ends[0].is_nan() | ends[1].is_nan(), FaultKind.INDEX_ERROR, "is given NaN"
+        )
         return ends
 
     def _trail(self, slot: Slot) -> tuple[Cut, ...]:
@@ -139,7 +141,11 @@ class VectorWords:
             scale = given.select(cut(scale), scale)
         length = self._parts(slot)[0].vector_length()
         unequal = scale.vector_length().ne(length)
-        context.guard(unequal if least else given & unequal, FaultKind.INDEX_ERROR, "needs a scale as long as the vector")
+        context.guard(
+            unequal if least else given & unequal,
+            FaultKind.INDEX_ERROR,
+            "needs a scale as long as the vector",
+        )
         if least > 1:
             context.guard(length < least, FaultKind.INDEX_ERROR, f"needs {least} points or more")
         return scale

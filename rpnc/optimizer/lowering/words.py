@@ -51,6 +51,8 @@ class Words:
         args = [context.operand(*pair) for pair in zip(slots, definition.operands, strict=True)]
         if checked:
             context.check(definition.checks, args)
+        elif context.options.marks_undefined:
+            context.check([c._replace(kind=FaultKind.UNDEFINED) for c in definition.checks], args)
         integers = all(slot.integer for slot in slots)
         if op in INTEGER_OPS and not integers:
             context.lapse("is given a real, where PostScript needs an integer")
@@ -216,7 +218,9 @@ class Words:
         node = self._pop(Type.TEXT).node
         if not node.is_constant:
             span = self._context.span
-            raise CompileError(f"{quoted(span.text)} needs {what} that doesn't depend on the inputs", span)
+            raise CompileError(
+                f"{quoted(span.text)} needs {what} that doesn't depend on the inputs", span
+            )
         return str(node.value)
 
     def _named_variable(self) -> Variable:

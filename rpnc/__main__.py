@@ -1,0 +1,5 @@
+import sys
+
+from rpnc.cli import main
+
+sys.exit(main())

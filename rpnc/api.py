@@ -1,0 +1,119 @@
+"""The front door: `compile`, `transpile` and `load`."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from rpnc.errors import CompileError, ConversionWarning, DataError
+from rpnc.routine import Dialect, make_routine
+from rpnc.runtime.function import Function
+from rpnc.tables import load_table
+
+Host = Mapping[str, Callable[..., Any]]
+
+
+def compile(
+    source: str | bytes,
+    dialect: Dialect,
+    *,
+    backend: str = "auto",
+    inputs: Iterable[str] | None = None,
+    domain: Sequence[Any] | None = None,
+    range: Sequence[Any] | None = None,
+    missing: float | None = None,
+    log_axes: str = "",
+    host: Host | None = None,
+    allow_system: bool = False,
+) -> Function:
+    """Compile a program to a function of numbers or arrays.
+
+    `dialect` is "gri", "plotl", "postscript", "wrspice", "python" or the path of a table.
+    `backend` is "python", "numpy", "native" or "auto". `inputs` fixes the parameters and their
+    order. Inputs are clipped to `domain` and outputs to `range`. `missing` is Gri's missing-value
+    code, and `log_axes` names its logarithmic axes. `host` gives functions for the host words.
+    """
+    routine = make_routine(
+        source,
+        dialect,
+        inputs=inputs,
+        domain=domain,
+        range=range,
+        missing=missing,
+        log_axes=log_axes,
+    )
+    return Function(routine, backend, host, allow_system)
+
+
+def transpile(
+    source: str | bytes,
+    dialect: Dialect,
+    to: Dialect,
+    *,
+    name: str = "f",
+    inputs: Iterable[str] | None = None,
+    domain: Sequence[Any] | None = None,
+    range: Sequence[Any] | None = None,
+    missing: float | None = None,
+    log_axes: str = "",
+    complex_inputs: Iterable[str] = (),
+    vectors: bool = False,
+) -> str:
+    """Give a program as a "python" or "numpy" module, as "c", or in a dialect.
+
+    A conversion is exact or raises `ConversionError`; where its text doesn't keep one of the
+    source's faults, it issues a `ConversionWarning`. `complex_inputs` names WRspice's complex
+    inputs, and `vectors` makes the generated function take whole vectors.
+    """
+    from rpnc.generation import LANGUAGES, generate, unit_for
+
+    routine = make_routine(
+        source,
+        dialect,
+        inputs=inputs,
+        domain=domain,
+        range=range,
+        missing=missing,
+        log_axes=log_axes,
+        complex_inputs=complex_inputs,
+        vectors=vectors,
+    )
+    if to in LANGUAGES:
+        script = routine.split() or []
+        named = [(item, item.name) for item in script] if len(script) > 1 else [(routine, name)]
+        return generate([unit_for(item, str(to), label) for item, label in named], str(to), name)
+    from rpnc.conversion import convert
+
+    conversion = convert(routine, load_table(to))
+    for note in conversion.notes:
+        warnings.warn(note, ConversionWarning, stacklevel=2)
+    return conversion.text
+
+
+def load(
+    path: str | os.PathLike[str],
+    dialect: Dialect | None = None,
+    *,
+    backend: str = "auto",
+    host: Host | None = None,
+    allow_system: bool = False,
+    password: str = "",
+) -> dict[str, Function]:
+    """A PDF's or a script's functions by name. A PDF's object 12 is "obj12".
+
+    One that doesn't compile is left out, with a warning, unless it is the only one.
+    """
+    from rpnc.sources import open_source
+
+    functions: dict[str, Function] = {}
+    found = open_source(os.fspath(path), dialect, password=password).functions()
+    for item in found:
+        try:
+            functions[item.name] = Function(item.routine(), backend, host, allow_system)
+        except (CompileError, DataError) as error:
+            if len(found) == 1:
+                raise
+            warnings.warn(f"{item.name} is left out: {error}", stacklevel=2)
+    return functions

@@ -1,0 +1,151 @@
+"""A graph as postfix steps over variables. Where a variable lives is settled afterwards."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+from rpnc.backends.dialect.literals import Variables, constant
+from rpnc.backends.dialect.vocabulary import Vocabulary, strip
+from rpnc.backends.schedule import Branch, Declare, Let, Statement, Style, schedule
+from rpnc.ir.graph import Graph, Node
+from rpnc.ir.ops import COMMUTATIVE_OPS, INT_MAX, INT_MIN, INTEGER_KEEPING_OPS, INTEGER_OPS
+
+_SHALLOW = 8  # operands keep their order unless the stack would grow deeper than this
+
+
+class Step(NamedTuple):
+    """ "push" text, "word" (text, operand count, commutes), "get" and "set" a variable, a stack
+    word by its name in the IR, or "if", "else" and "end"."""
+
+    kind: str
+    arg: Any = None
+
+
+class Linearizer:
+    def __init__(
+        self, graph: Graph, vocabulary: Vocabulary, variables: Variables, deepest: int
+    ) -> None:
+        self._vocabulary = vocabulary
+        self._variables = variables
+        self._steps: list[Step] = []
+        self._most = 0
+        words = vocabulary.stack_words
+        if vocabulary.table.syntax.store or "index" in words:
+            fetch = 1.0 if vocabulary.table.syntax.store else 0.0
+        else:
+            fetch = (
+                4.0 if {"rotate_left", "rotate_right", "swap", "dup"} <= words.keys() else math.inf
+            )
+        style = Style(
+            lambda node: int(node.op != "number" or vocabulary.has_booleans),
+            math.inf,
+            deepest if vocabulary.branches and fetch < math.inf else 0,
+            groups_selects=False,
+            recomputes=lambda size, uses: fetch > 0 and (size - fetch) * (uses - 1) <= 2,
+            duplicates="dup" in words,
+        )
+        self._plan = schedule(graph, style)
+        self._depths: dict[Node, int] = {}
+        self._integers: set[Node] = set()
+        for node in graph.nodes():
+            needs = [1 if arg in self._plan.owners else self._depths[arg] for arg in node.args]
+            self._depths[node] = max(needs, default=1) + (len(needs) > 1 and needs[0] == needs[1])
+            if self._is_integer(node):
+                self._integers.add(node)
+
+    def steps(self, most: int) -> list[Step] | None:
+        """None if there would be more than `most`."""
+        self._most = most
+        self._block(self._plan.body)
+        for output in self._plan.graph.outputs:
+            self._expression(output.node)
+        return self._steps if len(self._steps) <= most else None
+
+    def _is_integer(self, node: Node) -> bool:
+        """Whether PostScript, with its strict types, holds this value as an integer."""
+        if node.op in INTEGER_OPS:
+            return True
+        operands = node.args[1:] if node.op == "select" else node.args
+        keeps = node.is_constant or node.op == "select" or node.op in INTEGER_KEEPING_OPS
+        fits = node.facts.whole and node.facts.within(INT_MIN + 1, INT_MAX)
+        return keeps and fits and all(arg in self._integers for arg in operands)
+
+    def _block(self, block: list[Statement]) -> None:
+        steps = self._steps
+        for item in block:
+            if isinstance(item, Let):
+                self._expression(item.value, defining=item.value is item.node)
+                steps.append(Step("set", self._plan.owners[item.node]))
+            elif isinstance(item, Declare) and item.needs_default:
+                steps += [Step("push", "0"), Step("set", item.node)]
+            elif isinstance(item, Branch):
+                self._expression(self._stripped(item.condition, self._vocabulary.branch_coercion))
+                for marker, arm in zip(("if", "else"), item.arms, strict=True):
+                    steps.append(Step(marker))
+                    self._block(arm)
+                steps.append(Step("end"))
+
+    def _stripped(self, node: Node, coercion: str) -> Node:
+        return node if node in self._plan.owners else strip(node, coercion)
+
+    def _expression(self, root: Node, defining: bool = False) -> None:
+        pending: list[Node | Step] = self._parts(root)[::-1] if defining else [root]
+        while pending and len(self._steps) <= self._most:
+            item = pending.pop()
+            if isinstance(item, Step):
+                self._steps.append(item)
+            elif item in self._plan.owners:
+                self._steps.append(Step("get", self._plan.owners[item]))
+            else:
+                pending += self._parts(item)[::-1]
+
+    def _parts(self, node: Node) -> list[Node | Step]:
+        vocabulary, words = self._vocabulary, self._vocabulary.stack_words
+        if node.op == "input":
+            on_stack = vocabulary.table.syntax.inputs == "stack"
+            return [
+                Step("get", node.value.name)
+                if on_stack
+                else Step("push", self._variables.inputs[node.value.name])
+            ]
+        if node.is_constant:
+            return [Step("push", constant(node, vocabulary))]
+        if node.op == "number":
+            return [node.args[0]]
+        if node.op == "select" and vocabulary.branches:
+            test = self._stripped(node.args[0], vocabulary.branch_coercion)
+            return [test, Step("if"), node.args[1], Step("else"), node.args[2], Step("end")]
+        word, order, coercions, _ = vocabulary.usages[node.op]
+        operands = [self._stripped(node.args[i], c) for i, c in zip(order, coercions, strict=True)]
+        parts: list[list[Node | Step]] = [[operand] for operand in operands]
+        if node.op in INTEGER_OPS and "to_int32" in words:
+            parts = [self._as_integer(operand) for operand in operands]
+        apply = Step("word", (word.name, len(operands), node.op in COMMUTATIVE_OPS))
+        if len(operands) == 2 and operands[0] is operands[1] and "dup" in words:
+            return [*parts[0], Step("dup"), apply]
+        depths = [
+            1 if operand in self._plan.owners else self._depths[operand] for operand in operands
+        ]
+        if (
+            len(operands) == 2
+            and depths[1] > depths[0]
+            and self._is_long(operands[1])
+            and "swap" in words
+        ):
+            return [*parts[1], *parts[0], Step("swap"), apply]
+        return [*(part for group in parts for part in group), apply]
+
+    def _is_long(self, node: Node) -> bool:
+        """Whether a chain of last operands runs on, each of which would deepen the stack."""
+        for _ in range(_SHALLOW):
+            if node.is_leaf or node in self._plan.owners:
+                return False
+            node = max(node.args, key=lambda arg: (self._depths[arg], len(arg.args)))
+        return True
+
+    def _as_integer(self, node: Node) -> list[Node | Step]:
+        if node in self._integers:
+            return [node]
+        whole = node.args[0] if node.op == "trunc" and node not in self._plan.owners else node
+        return [whole, Step("word", (self._vocabulary.stack_words["to_int32"], 1, False))]

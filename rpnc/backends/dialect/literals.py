@@ -1,0 +1,94 @@
+"""Numbers and names, as a target dialect writes them."""
+
+from __future__ import annotations
+
+import math
+import re
+from decimal import Decimal
+
+from rpnc.backends.dialect.vocabulary import Vocabulary
+from rpnc.backends.names import Names
+from rpnc.backends.printer import short_number
+from rpnc.errors import ConversionError
+from rpnc.ir.graph import Graph, Node
+from rpnc.ir.kinds import Type
+from rpnc.ir.ops import INT_MAX
+from rpnc.tables import Table
+
+_PLOTL_DATA = re.compile(r"[xyzv]|c([1-4]?[0-9]|50)")
+
+
+def constant(node: Node, vocabulary: Vocabulary) -> str:
+    table = vocabulary.table
+    word = vocabulary.constants.get((node.type, repr(node.value)))
+    x = float(node.value)
+    if word and (node.type is Type.BOOL or x in (math.pi, math.e) or not math.isfinite(x)):
+        return word
+    if not math.isfinite(x) or abs(x) > table.limits.largest or 0 < abs(x) < table.limits.smallest:
+        raise ConversionError(f"{table.title} has no number for {short_number(x)}", node.span)
+    if table.syntax.exponents:
+        return short_number(x).replace("e+", "e")
+    text = f"{Decimal(short_number(x)):f}"
+    return text if "." in text or abs(x) <= INT_MAX else f"{text}.0"
+
+
+class Variables:
+    """The target's spelling of each input and output. Inputs keep their names where they can."""
+
+    def __init__(self, graph: Graph, table: Table, same_dialect: bool) -> None:
+        self._table = table
+        self._taken: set[str] = set()
+        self._names = Names(self._is_taken)
+        self.inputs: dict[str, str] = {}
+        self.notes: list[str] = []
+        for item in graph.inputs:
+            if same_dialect and item.spelling and table.syntax.inputs == "named":
+                self.inputs[item.name] = item.spelling
+                self._taken.add(table.fold(item.name))
+        for item in graph.inputs:
+            if item.name not in self.inputs:
+                name = self._claim(item.name)
+                self.inputs[item.name] = self._spell(name)
+                if name != item.name and table.syntax.inputs == "named":
+                    self.notes.append(
+                        f"the input {item.name!r} is {self.inputs[item.name]} in {table.title}"
+                    )
+
+    def temporary(self) -> str:
+        name = self._names.numbered("t")
+        self._taken.add(name)
+        return self._spell(name)
+
+    def outputs(self, names: list[str], reads: list[set[str]]) -> list[str]:
+        """An output may take the name of an input that no later output reads."""
+        clashes = [any(name in later for later in reads[i + 1 :]) for i, name in enumerate(names)]
+        if self._table.syntax.reader == "plotl" and all(map(_PLOTL_DATA.fullmatch, names)):
+            if not any(
+                clash and self.inputs[name] == name
+                for name, clash in zip(names, clashes, strict=True)
+            ):
+                return names
+        keeps = self._table.syntax.reader != "plotl"  # where a variable read and set is state
+        return [
+            self.inputs[name]
+            if keeps and name in self.inputs and not clash
+            else self._spell(self._claim(name))
+            for name, clash in zip(names, clashes, strict=True)
+        ]
+
+    def _is_taken(self, name: str) -> bool:
+        table, spelling = self._table, self._spell(name)
+        is_word = any(table.find(spelling, form) for form in ("constants", "infix", "prefix"))
+        if table.syntax.reader == "wrspice":
+            is_word = is_word or name.lower() in ("let", "unlet")
+        elif table.syntax.inputs == "named":
+            is_word = is_word or bool(table.find(spelling))
+        return is_word or table.fold(name) in self._taken
+
+    def _claim(self, wanted: str) -> str:
+        name = self._names.claim(wanted)
+        self._taken.add(self._table.fold(name))
+        return name
+
+    def _spell(self, name: str) -> str:
+        return self._table.syntax.variable.replace("{name}", name)

@@ -1,0 +1,179 @@
+"""Helpers that generated modules copy: numpy's versions of those on whole columns and vectors.
+
+Each replaces the helper of the same name in `rpnc.ir.values`, and has the same meaning.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from rpnc.backends.numpy.helpers.rows import Array, in_blocks, joined
+
+Column = Any
+Writable = Any
+Grid = Any
+
+
+def blank(column: Column, low: float, high: float) -> Any:
+    """The column with NaN for each value that counts as the missing-value code."""
+    values = np.asarray(column, float)
+    return np.where((values >= low) & (values <= high), np.nan, values)
+
+
+def present(column: Column) -> Array:
+    values = np.asarray(column, float)
+    kept: Array = values[~np.isnan(values)]
+    return kept
+
+
+def statistic(
+    function: Callable[[Array], Any], column: Column, least: int = 1
+) -> float:
+    values = present(column)
+    with np.errstate(all="ignore"):
+        return float(function(values)) if len(values) >= least else np.nan
+
+
+def column_min(column: Column) -> float:
+    return statistic(np.min, column)
+
+
+def column_max(column: Column) -> float:
+    return statistic(np.max, column)
+
+
+def column_mean(column: Column) -> float:
+    return statistic(np.mean, column)
+
+
+def column_median(column: Column) -> float:
+    return statistic(np.median, column)
+
+
+def column_stddev(column: Column) -> float:
+    return statistic(lambda x: x.std(ddof=1), column, least=2)
+
+
+def column_moment(column: Column, order: float) -> float:
+    """A central moment (divided by n) over that power of the standard deviation."""
+    return statistic(
+        lambda x: np.mean(((x - x.mean()) / x.std(ddof=1)) ** order), column, 2
+    )
+
+
+def area(y: Column, x: Column) -> float:
+    """The trapezoidal area under y(x), without the steps that touch a missing value."""
+    y, x = np.asarray(y[: len(x)], float), np.asarray(x[: len(y)], float)
+    with np.errstate(all="ignore"):
+        return float(np.nansum(0.5 * (y[1:] + y[:-1]) * np.diff(x)))
+
+
+def cells(grid: Grid) -> Any:
+    return np.ravel(grid)
+
+
+def as_vector(value: Any, part: str = "") -> Array:
+    """A number or a sequence as a vector, or the "real" or "imag" part of it."""
+    values = np.atleast_1d(value)
+    values = getattr(values, part) if part else values
+    return values.astype(float, casting="same_kind", copy=False)
+
+
+def holds_complex(value: Any) -> bool:
+    return bool(np.iscomplexobj(value))
+
+
+def as_result(real: Array, imag: Array | None = None) -> Any:
+    """A vector as its caller wants it: a number if it has one element."""
+    values = np.array(real) if imag is None else joined(real, imag)
+    return values.item() if values.size == 1 else values
+
+
+def each(formula: Callable[..., Any], *operands: Array | float) -> Array:
+    """Apply a formula element by element. Short operands repeat their last element."""
+    vectors = [np.atleast_1d(x) for x in operands]
+    longest = max(vectors, key=np.size)
+    rows = [x.ravel() if x.size else np.full(1, np.nan) for x in vectors]
+    rows = [
+        np.pad(x, (0, longest.size - x.size), "edge")
+        if 1 < x.size < longest.size
+        else x
+        for x in rows
+    ]
+    result: Array = in_blocks(formula, rows)
+    return result.reshape(longest.shape if longest.size else 1)
+
+
+def vector_length(vector: Array) -> float:
+    return float(vector.size)
+
+
+def first(vector: Array) -> float:
+    return float(vector.flat[0]) if vector.size else np.nan
+
+
+def last(vector: Array) -> float:
+    return float(vector.flat[-1]) if vector.size else np.nan
+
+
+def total(vector: Array) -> float:
+    with np.errstate(all="ignore"):
+        return float(vector.sum())
+
+
+def largest(vector: Array) -> float:
+    """The greatest element above zero, or zero."""
+    return float(np.fmax.reduce(vector, axis=None, initial=0.0))
+
+
+def count_up(length: float) -> Array:
+    return np.arange(int(length), dtype=float)
+
+
+def axis_length(vector: Array, axis: float) -> float:
+    return float(vector.shape[min(int(axis), vector.ndim - 1)])
+
+
+def item(vector: Array, index: float, axis: float) -> Array:
+    """What lies at one index of an axis, which the result no longer has."""
+    if not 0 <= index < axis_length(vector, axis):
+        return np.full(1, np.nan)
+    return np.atleast_1d(vector.take(int(index), min(int(axis), vector.ndim - 1)))
+
+
+def items(vector: Array, start: float, stop: float, axis: float) -> Array:
+    """What lies between two indices of an axis, both included, backwards if stop < start."""
+    end = axis_length(vector, axis) - 1
+    low, high = sorted(int(max(0, min(end, x))) for x in (start, stop))
+    indices = np.arange(low, min(high, int(end)) + 1)[:: -1 if stop < start else 1]
+    return vector.take(indices, min(int(axis), vector.ndim - 1))
+
+
+def within(vector: Array, scale: Array, start: float, stop: float) -> Array:
+    """The elements whose scale lies between two values, backwards if stop < start."""
+    at = scale.ravel()[: vector.size]
+    kept: Array = vector.ravel()[: at.size][
+        (at >= min(start, stop)) & (at <= max(start, stop))
+    ]
+    return kept[:: -1 if stop < start else 1]
+
+
+def integral(vector: Array, scale: Array) -> Array:
+    """The running trapezoidal integral."""
+    y, t = vector.ravel()[: scale.size], scale.ravel()[: vector.size]
+    with np.errstate(all="ignore"):
+        return np.append(0.0, np.cumsum(0.5 * np.diff(t) * (y[:-1] + y[1:])))
+
+
+def derivative(vector: Array, scale: Array) -> Array:
+    """At each point, the slope of the parabola through it and its two neighbours."""
+    y, t = vector.ravel(), scale.ravel()
+    if y.size < 3 or t.size != y.size:
+        return np.full(1, np.nan)
+    k = np.clip(np.arange(y.size), 1, y.size - 2)
+    with np.errstate(all="ignore"):
+        slopes = np.diff(y) / np.diff(t)
+        bend = (slopes[k] - slopes[k - 1]) / (t[k + 1] - t[k - 1])
+        result: Array = slopes[k - 1] + bend * ((t - t[k - 1]) + (t - t[k]))
+    return result

@@ -1,0 +1,1 @@
+"""The Python back end: a module that needs only the standard library."""

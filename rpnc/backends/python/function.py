@@ -1,0 +1,238 @@
+"""One row of a program, as a Python function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import libcst as cst
+
+from rpnc.backends import Unit
+from rpnc.backends.documentation import docstring
+from rpnc.backends.names import Names
+from rpnc.backends.printer import AND, OR, SUM, Spelling, call
+from rpnc.backends.python import syntax
+from rpnc.backends.python.expressions import PythonPrinter, is_reserved, string_literal
+from rpnc.backends.python.module import Module
+from rpnc.backends.python.signature import ANNOTATIONS, Signature
+from rpnc.backends.python.syntax import Statements
+from rpnc.backends.schedule import (
+    Branch,
+    Declare,
+    Let,
+    Statement,
+    flatten,
+    lone_guard,
+    until_certain_fault,
+)
+from rpnc.ir.graph import Fault, Graph, Node, Output, Part
+from rpnc.ir.kinds import FaultKind, Type
+
+_DEEPEST = 16
+EXCEPTIONS = {FaultKind.DIVISION_BY_ZERO: "ZeroDivisionError", FaultKind.OVERFLOW: "OverflowError"}
+_DEFAULTS = {Type.REAL: "0.0", Type.BOOL: "False", Type.TEXT: '""', Type.COLUMN: "[0.0]"}
+_SAVED = {
+    "saved_count": "float(len({}))",
+    "push_saved": "{}.append({{0}})",
+    "pop_saved": "{}.pop()",
+}
+
+Formula = Callable[[Module, str, Graph], cst.BaseStatement]
+
+
+def exception_name(fault: Fault) -> str:
+    return EXCEPTIONS.get(fault.kind, "ArithmeticError")
+
+
+def fault_numbers(graph: Graph) -> dict[int, int]:
+    """For the runtime, which wants to know which guard fired: from a fault's id to its number."""
+    return {id(fault): number for number, fault in enumerate(graph.faults, 1)}
+
+
+def python_module(units: Sequence[Unit]) -> str:
+    module = Module(units)
+    for unit, name in zip(units, module.function_names, strict=True):
+        module.add(RowFunction(module, name, unit.graph).build(docstring(unit)))
+    return module.text()
+
+
+def _plain_formula(module: Module, name: str, graph: Graph) -> cst.BaseStatement:
+    return RowFunction(module, name, graph).build()
+
+
+class RowFunction:
+    """With `numbered`, a fault is `raise _fault(number)`, for the runtime to define."""
+
+    def __init__(
+        self,
+        module: Module,
+        name: str,
+        graph: Graph,
+        numbered: bool = False,
+        formula: Formula = _plain_formula,
+    ) -> None:
+        self._module = module
+        self._name = name
+        self._graph = graph
+        self._numbers = fault_numbers(graph) if numbered else None
+        self._formula = formula
+        self._printer = PythonPrinter(Names(is_reserved))
+        self.signature = Signature(graph, self._printer.names, module)
+
+    def build(self, doc: str = "") -> cst.FunctionDef:
+        signature, outputs = self.signature, self._graph.outputs
+        state = [f"{signature.state}: {self._module.state_class}"] if signature.state else []
+        parameters = [*state, *signature.parameters(), *signature.options()]
+        kinds = [self._module.mention(_annotation(output)) for output in outputs]
+        result = f"tuple[{', '.join(kinds)}]" if len(kinds) > 1 else "".join(kinds) or "None"
+        if len(kinds) > 4 and len(set(kinds)) == 1:
+            result = f"tuple[{kinds[0]}, ...]"
+        return syntax.function(self._name, parameters, result, self.body(), doc=doc)
+
+    def body(self) -> Statements:
+        printer, graph = self._printer, flatten(until_certain_fault(self._graph), _DEEPEST)
+        statements = self._read_inputs(graph)
+        self._spell_calls(graph)
+        plan = printer.make_plan(graph, _DEEPEST)
+        printer.reuse_clipped_names()
+        statements += self._block(plan.body, 1)
+        if graph.outputs:
+            statements.append(syntax.returns([self._result(o) for o in plan.graph.outputs], 1))
+        self._module.used |= printer.used
+        return statements
+
+    def _read_inputs(self, graph: Graph) -> Statements:
+        printer, signature = self._printer, self.signature
+        wanted = {node.value._replace(first=False) for node in graph.nodes() if node.op == "input"}
+        statements: Statements = []
+        for item in graph.inputs:
+            name = signature.inputs[item.name]
+            for part in (*item.parts, Part(item.name, "complex")):
+                value = f"{name}.{part.part}" if part.part else name
+                if part.part == "complex":
+                    is_vector = item.type is Type.VECTOR
+                    value = (
+                        f"_holds_complex({name})" if is_vector else f"isinstance({name}, complex)"
+                    )
+                elif item.state:
+                    value = f"{signature.state}.{self._module.variable_field(item)}"
+                elif item.type is Type.VECTOR:
+                    value = (
+                        f'_as_vector({name}, "{part.part}")' if part.part else f"_as_vector({name})"
+                    )
+                if part in wanted and ("(" in value or item.state):
+                    local = printer.names.claim(f"{name}_{part.part}") if part.part else name
+                    printer.used.add(value.partition("(")[0] if "(" in value else "state")
+                    statements.append(syntax.assign(local, value))
+                    value = local
+                printer.leaves[part] = value
+        return statements
+
+    def _spell_calls(self, graph: Graph) -> None:
+        module, signature, special = self._module, self.signature, self._printer.special
+        formulas = 0
+        for node in graph.nodes():
+            if node.op in signature.host:
+                special[node] = call(signature.host[node.op], len(node.args))
+            elif node.op in _SAVED:
+                special[node] = Spelling(
+                    _SAVED[node.op].format(f"{signature.state}.{module.saved_field(graph)}")
+                )
+            elif node.op == "set_state":
+                special[node] = Spelling("{0}")
+            elif node.op == "each":
+                formulas += 1
+                name = f"_{self._name}_formula{formulas}"
+                module.add_private(self._formula(module, name, node.value))
+                operands = call("", len(node.args)).template[1:]
+                special[node] = Spelling(f"_each({name}, {operands}")
+
+    def _block(self, block: list[Statement], depth: int) -> Statements:
+        printer = self._printer
+        statements: Statements = []
+        for item in block:
+            if isinstance(item, Let):
+                value = printer.text(item.value, defining=item.value is item.node)
+                statements.append(syntax.assign(printer.variable(item.node), value))
+            elif isinstance(item, Declare):
+                if item.needs_default:
+                    default = _DEFAULTS.get(item.node.type) or self._module.mention(
+                        "_as_vector(0.0)"
+                    )
+                    statements.append(syntax.assign(printer.variable(item.node), default))
+            elif isinstance(item, Branch):
+                statements.append(self._branch(item, depth))
+            elif item.fault:
+                statements.append(self._guard([], item.node, item.fault, depth))
+            elif item.node.op == "set_state":
+                (variable,) = (i for i in self._graph.inputs if i.name == item.node.value)
+                target = f"{self.signature.state}.{self._module.variable_field(variable)}"
+                statements.append(syntax.assign(target, printer.text(item.node.args[0])))
+            else:
+                statements.append(syntax.perform(printer.text(item.node, defining=True)))
+        return statements
+
+    def _branch(self, branch: Branch, depth: int) -> cst.BaseStatement:
+        printer = self._printer
+        if (lone := lone_guard(branch)) and lone[1].fault:
+            return self._guard(lone[0], lone[1].node, lone[1].fault, depth)
+        test, outer = self._test(branch.condition, bool(branch.arms[0]), OR), printer.known
+        arms = []
+        for block, taken in zip(branch.arms, (True, False), strict=True):
+            printer.known = outer.given(branch.condition, taken)
+            arms.append(self._block(block, depth + 1))
+        printer.known = outer
+        return (
+            syntax.branch(test, arms[0], arms[1]) if arms[0] else syntax.branch(test, arms[1], [])
+        )
+
+    def _test(self, condition: Node, truth: bool, at_least: int) -> str:
+        printer = self._printer
+        if truth:
+            return printer.text(condition, at_least)
+        if condition.op in ("eq", "ne") and not printer.is_variable(condition):
+            opposite = printer.spellings["ne" if condition.op == "eq" else "eq"]
+            return printer.fill(opposite, condition.args)
+        return f"not {printer.text(condition, SUM)}"
+
+    def _guard(
+        self, steps: list[tuple[Node, bool]], condition: Node, fault: Fault, depth: int
+    ) -> cst.BaseStatement:
+        printer, outer = self._printer, self._printer.known
+        tests = []
+        steps = steps if condition.is_constant else [*steps, (condition, True)]
+        for test, truth in steps:
+            tests.append(self._test(test, truth, AND if len(steps) > 1 else OR))
+            printer.known = printer.known.given(test, truth)
+        printer.known = outer
+        outer.rule_out(steps)
+        depth += bool(tests)
+        if self._numbers is not None:
+            action = syntax.raises("_fault", str(self._numbers[id(fault)]), depth)
+        elif fault.kind is FaultKind.SKIPPED:
+            nothing = ["math.nan" if output.is_number else '""' for output in self._graph.outputs]
+            action = syntax.returns([self._module.mention(value) for value in nothing], depth)
+        else:
+            action = syntax.raises(exception_name(fault), string_literal(fault.message), depth)
+        return syntax.branch(" and ".join(tests), [action], []) if tests else action
+
+    def _result(self, output: Output) -> str:
+        printer = self._printer
+        real = printer.text(output.node)
+        imag = output.imag and printer.text(output.imag)
+        flag = output.is_complex and printer.text(output.is_complex, OR)
+        if output.node.type is Type.VECTOR:
+            printer.used.add("_as_result")
+            return (
+                f"_as_result({real}, {imag}{f' if {flag} else None' if flag else ''})"
+                if imag
+                else f"_as_result({real})"
+            )
+        if imag:
+            return f"complex({real}, {imag})" + (f" if {flag} else {real}" if flag else "")
+        if output.node.type is Type.BOOL:
+            return repr(float(output.node.value)) if output.node.is_constant else f"float({real})"
+        return real
+
+
+def _annotation(output: Output) -> str:
+    return "complex" if output.imag and output.is_number else ANNOTATIONS[output.node.type]

@@ -1,0 +1,63 @@
+"""A generated function's parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from rpnc.backends.names import Names
+from rpnc.backends.python.expressions import number_literal, string_literal
+from rpnc.backends.python.module import Module
+from rpnc.ir.graph import Graph, Input
+from rpnc.ir.kinds import Type
+from rpnc.ir.ops import OPS
+
+ANNOTATIONS = {
+    Type.REAL: "float",
+    Type.BOOL: "float",
+    Type.TEXT: "str",
+    Type.COLUMN: "_Column",
+    Type.GRID: "_Grid",
+    Type.VECTOR: "Any",
+    Type.NOTHING: "None",
+}
+
+
+class Signature:
+    def __init__(self, graph: Graph, names: Names, module: Module) -> None:
+        self._graph = graph
+        self._module = module
+        self.inputs = {item.name: names.claim(item.name) for item in graph.inputs}
+        self.state = names.claim("state") if graph.has_state else ""
+        self.host = {word: names.claim(word) for word in graph.host_words}
+
+    def parameters(self, row_annotation: str = "", defaults: bool = True) -> list[str]:
+        """The inputs. Only those at the end can have their defaults."""
+        parameters: list[str] = []
+        for item in reversed([item for item in self._graph.inputs if not item.state]):
+            annotation = (
+                row_annotation if item.per_row and row_annotation else self._annotation(item)
+            )
+            text = f"{self.inputs[item.name]}: {self._module.mention(annotation)}"
+            defaults = defaults and item.default is not None
+            parameters.append(f"{text} = {self._default(item)}" if defaults else text)
+        return parameters[::-1]
+
+    def options(self, others: Mapping[str, str] | None = None) -> list[str]:
+        """The keyword-only parameters: the host's functions, then `others`."""
+        options = []
+        for word, name in self.host.items():
+            operands = ", ".join(ANNOTATIONS[kind] for kind in OPS[word].operands)
+            declaration = f"Callable[[{operands}], {ANNOTATIONS[OPS[word].result]}] = _{word}"
+            options.append(f"{name}: {self._module.mention(declaration)}")
+        options += [f"{name}: {declaration}" for name, declaration in (others or {}).items()]
+        return ["*", *options] if options else []
+
+    def _annotation(self, item: Input) -> str:
+        if item.name in self._graph.written_columns:
+            return "_Writable"
+        return "complex" if item.complex and item.per_row else ANNOTATIONS[item.type]
+
+    def _default(self, item: Input) -> str:
+        if isinstance(item.default, str):
+            return string_literal(item.default)
+        return "()" if item.default == () else self._module.mention(number_literal(item.default))

@@ -1,0 +1,93 @@
+"""Python statements as libcst nodes, broken over lines where they are too long."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import libcst as cst
+
+Statements = list[cst.BaseStatement]
+LINE = 88
+
+
+def bracketed(opener: str, items: Sequence[str], closer: str, depth: int) -> str:
+    """On one line if it fits at this depth, else as a formatter would break it."""
+    outer, inner = "    " * depth, "    " * (depth + 1)
+    joined = ", ".join(items)
+    if len(outer + opener + joined + closer) <= LINE:
+        return opener + joined + closer
+    if len(inner + joined) <= LINE:
+        return f"{opener}\n{inner}{joined}\n{outer}{closer}"
+    return f"{opener}\n" + "".join(f"{inner}{item},\n" for item in items) + outer + closer
+
+
+def _expression(text: str) -> cst.BaseExpression:
+    return cst.Name(text) if text.isidentifier() else cst.parse_expression(text)
+
+
+def _line(statement: cst.BaseSmallStatement) -> cst.BaseStatement:
+    return cst.SimpleStatementLine([statement])
+
+
+def _relative(text: str, depth: int) -> str:
+    """libcst indents continued lines itself, by the depth of their block."""
+    return text.replace("\n" + "    " * depth, "\n")
+
+
+def assign(target: str, value: str) -> cst.BaseStatement:
+    destination = _expression(target)
+    assert isinstance(destination, cst.BaseAssignTargetExpression)
+    return _line(cst.Assign([cst.AssignTarget(destination)], _expression(value)))
+
+
+def evaluate(function: str, arguments: Sequence[str], depth: int) -> cst.BaseStatement:
+    return _line(
+        cst.Expr(_expression(_relative(bracketed(f"{function}(", arguments, ")", depth), depth)))
+    )
+
+
+def perform(expression: str) -> cst.BaseStatement:
+    return _line(cst.Expr(_expression(expression)))
+
+
+def raises(exception: str, argument: str, depth: int) -> cst.BaseStatement:
+    text = bracketed(f"raise {exception}(", [argument], ")", depth).removeprefix("raise ")
+    return _line(cst.Raise(_expression(_relative(text, depth))))
+
+
+def returns(values: Sequence[str], depth: int, function: str = "") -> cst.BaseStatement:
+    """Return the values, or with a `function`, what it makes of them."""
+    text = ", ".join(values)
+    if function or (len(values) > 1 and len(f"return {text}") + 4 * depth > LINE):
+        text = bracketed(f"return {function}(", values, ")", depth).removeprefix("return ")
+    return _line(cst.Return(_expression(_relative(text, depth)) if text else None))
+
+
+def branch(test: str, then: Statements, otherwise: Statements) -> cst.BaseStatement:
+    orelse: cst.If | cst.Else | None = None
+    if otherwise:
+        chained = len(otherwise) == 1 and isinstance(otherwise[0], cst.If) and otherwise[0]
+        orelse = chained or cst.Else(cst.IndentedBlock(otherwise))
+    return cst.If(_expression(test), cst.IndentedBlock(then), orelse)
+
+
+def function(
+    name: str,
+    parameters: Sequence[str],
+    result: str,
+    body: Statements,
+    depth: int = 0,
+    doc: str = "",
+) -> cst.FunctionDef:
+    header = _relative(bracketed(f"def {name}(", parameters, f") -> {result}:", depth), depth)
+    shell = cst.ensure_type(cst.parse_statement(f"{header}\n    pass\n"), cst.FunctionDef)
+    documented = [_line(cst.Expr(cst.SimpleString(doc))), *body] if doc else body
+    return shell.with_changes(body=cst.IndentedBlock(documented))
+
+
+def set_apart(statement: cst.BaseStatement) -> cst.BaseStatement:
+    return statement.with_changes(leading_lines=[cst.EmptyLine(indent=False)])
+
+
+def code(statement: cst.BaseStatement) -> str:
+    return cst.Module([statement]).code.rstrip()

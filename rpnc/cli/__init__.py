@@ -1,0 +1,38 @@
+"""The `rpnc` command. Each subcommand is a module, imported only when it is run."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from rpnc.cli.parser import parse
+from rpnc.errors import RpnError, UsageError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream, errors in ((sys.stdout, "surrogateescape"), (sys.stderr, "backslashreplace")):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors=errors)
+    try:
+        try:
+            args = parse(sys.argv[1:] if argv is None else argv)
+            return int(import_module(f"rpnc.cli.{args.command}_command").main(args) or 0)
+        finally:
+            sys.stdout.flush()
+    except RpnError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, UsageError) else 1
+    except KeyboardInterrupt:
+        return 130
+    except MemoryError:
+        print("error: there is not enough memory for this", file=sys.stderr)
+        return 1
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would flush again
+        if isinstance(error, BrokenPipeError):
+            return 0
+        print(f"error: {error.strerror or error}", file=sys.stderr)
+        return 1

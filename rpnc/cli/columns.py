@@ -1,0 +1,125 @@
+"""Which column of the data each input of a program reads."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+
+from rpnc.backends.names import identifier
+from rpnc.cli.common import note
+from rpnc.errors import UsageError, counted, printable, quoted
+from rpnc.formats.data import Data
+from rpnc.ir.graph import Graph
+from rpnc.ir.kinds import Type
+from rpnc.routine import Routine
+from rpnc.runtime.binding import match_name, no_such_input
+
+LINE_NUMBER = -1
+_COORDINATES = ("x", "y", "z")
+_FORMS: tuple[Callable[[str], str], ...] = (
+    str,
+    str.lower,
+    lambda name: identifier(name).lower(),
+    lambda name: identifier(re.sub(r"\s*[(\[].*", "", name)).lower(),  # without its unit
+)
+
+
+def by_name(name: str, data: Data) -> int | None:
+    for form in _FORMS[: 2 if data.scale is not None else None]:
+        for names in data.names:
+            wanted = form(name) if form is not _FORMS[-1] else identifier(name).lower()
+            found = [i for i, cell in enumerate(names) if cell and form(cell) == wanted]
+            if len(found) > 1:
+                raise data.error(
+                    f"columns {found[0] + 1} and {found[1] + 1} are both {quoted(name)}",
+                    hint="choose one with --column",
+                )
+            if found:
+                return found[0]
+    return None
+
+
+def _numbered(number: int, data: Data) -> int:
+    if number > data.width:
+        raise data.error(
+            f"there is no column {number}, since it has {counted(data.width, 'column')}"
+        )
+    return number - 1
+
+
+def bind_columns(
+    graph: Graph, routine: Routine, data: Data, chosen: Mapping[str, str], fixed: set[str]
+) -> dict[str, int]:
+    bound: dict[str, int] = {}
+    for name, column in chosen.items():
+        if not (item := match_name(name, graph.inputs, routine.program)):
+            raise no_such_input(name, graph)
+        found = (
+            _numbered(int(column), data)
+            if re.fullmatch(r"[0-9]{1,9}", column)
+            else by_name(column, data)
+        )
+        if found is None:
+            raise data.error(f"there is no column {quoted(column)}", hint=_known(data))
+        bound[item.name] = found
+
+    unbound = []
+    for item in graph.inputs:
+        if (
+            item.name in bound
+            or item.name in fixed
+            or item.state
+            or item.type in (Type.TEXT, Type.GRID)
+        ):
+            continue
+        number = re.fullmatch(r"c([0-9]{1,9})", item.name.lower())
+        found = (
+            None
+            if number
+            and item.spelling == item.name.lower()
+            and not graph.pads
+            and routine.program.numbered
+            else by_name(item.name, data)
+        )
+        if found is None and number:
+            found = _numbered(int(number[1]), data)
+        if found is None and item.name == "scale":
+            found = data.scale
+        if found is not None:
+            bound[item.name] = found
+        elif item.default is None:
+            unbound.append(item.name)
+    if unbound:
+        bound |= _by_position(unbound, routine, data, is_alone=not bound)
+    return bound
+
+
+def _by_position(names: list[str], routine: Routine, data: Data, is_alone: bool) -> dict[str, int]:
+    """Only where the order is the user's own, or nothing else could be meant."""
+    is_unnamed = routine.program.inputs_on_stack and data.scale is None
+    is_ordered = routine.program.inputs_on_stack or routine.options.inputs is not None
+    columns = None
+    if is_alone and (not data.names or is_unnamed):
+        if not is_ordered and set(names) <= set(_COORDINATES):
+            columns = [_COORDINATES.index(name) for name in names]
+        elif len(names) == data.width or (is_ordered and len(names) < data.width):
+            columns = list(range(len(names)))
+    if columns is None or max(columns) >= data.width:
+        hint = f"{_known(data)}; give it with --column or --set"
+        raise UsageError(
+            f"the input {quoted(names[0])} has no column in {printable(data.name)}", hint=hint
+        )
+    if len(names) < data.width or (len(names) > 1 and not is_ordered) or data.names:
+        note(
+            ", ".join(
+                f"{printable(name)} is column {column + 1}"
+                for name, column in zip(names, columns, strict=True)
+            )
+        )
+    return dict(zip(names, columns, strict=True))
+
+
+def _known(data: Data) -> str:
+    if not data.names:
+        return f"it has {counted(data.width, 'column')} and no header"
+    return "its columns are " + ", ".join(map(quoted, data.names[0][:30]))

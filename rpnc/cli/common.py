@@ -1,0 +1,175 @@
+"""What the subcommands share: finding the program, reading `--set`, and writing the output."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, BinaryIO
+
+from rpnc.errors import DataError, UsageError, printable, quoted
+from rpnc.ir.graph import Graph
+from rpnc.ir.kinds import Type
+from rpnc.optimizer.lowering.variables import stack_input_names
+from rpnc.routine import Routine
+from rpnc.runtime.binding import match_name, no_such_input
+from rpnc.sources import Found, Opened, open_source, open_text
+from rpnc.textfiles import replacing
+
+
+def note(message: str) -> None:
+    print(f"note: {message}", file=sys.stderr)
+
+
+def opened_sources(args: Namespace, several: bool = False) -> list[Opened]:
+    count = len(args.files) + (args.expression is not None)
+    if not count or (count > 1 and not several):
+        raise UsageError(
+            "give one program" if count else "give a program",
+            hint="as a file, as - for standard input, or with -e",
+        )
+    options = {
+        "inputs": args.inputs,
+        "domain": _bounds(args.domain),
+        "range": _bounds(args.range),
+        "missing": args.missing,
+        "log_axes": args.log_axes,
+        "complex_inputs": getattr(args, "complex_inputs", ""),
+        "vectors": getattr(args, "vectors", False),
+    }
+    sources = [open_source(path, args.dialect, args.password, **options) for path in args.files]
+    if any(not source.whole for source in sources) and (args.domain or args.range):
+        raise UsageError("a PDF's functions have their own Domain and Range")
+    return (
+        sources
+        if args.expression is None
+        else [*sources, open_text(args.expression, args.dialect, **options)]
+    )
+
+
+def _bounds(text: str | None) -> list[str] | None:
+    return None if text is None else re.findall(r"[^\s,\[\]]+", text)
+
+
+def chosen(parts: Sequence[Found], name: str) -> Found:
+    for part in parts:
+        if part.name in (name, f"obj{name}"):
+            return part
+    raise UsageError(f"there is no function {quoted(name)}", hint=_choices(parts))
+
+
+def _choices(parts: Sequence[Found]) -> str:
+    names = ", ".join(printable(part.name) for part in parts[:20]) + ", ..." * (len(parts) > 20)
+    return f"--function takes one of {names}" if parts else "the source has none"
+
+
+def one_routine(args: Namespace) -> Routine:
+    (source,) = opened_sources(args)
+    if source.whole and not args.function:
+        return source.whole
+    parts = source.functions()
+    if not (args.function or parts):
+        raise DataError(f"{printable(source.stem)} has no Type 4 function")
+    if not args.function and len(parts) > 1:
+        raise UsageError(
+            f"{printable(source.stem)} has {len(parts)} functions", hint=_choices(parts)
+        )
+    return (chosen(parts, args.function) if args.function else parts[0]).routine()
+
+
+def assignments(words: Sequence[str], option: str) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for word in words:
+        is_several = re.fullmatch(r"[\w.$]+=[-+.\w]+(,[\w.$]+=[-+.\w]+)+", word)
+        for name, equals, value in (
+            pair.partition("=") for pair in (word.split(",") if is_several else [word])
+        ):
+            if not (name and equals):
+                raise UsageError(f"{option} takes NAME=VALUE, not {quoted(word)}")
+            pairs[name.strip()] = value
+    return pairs
+
+
+def name_stack_inputs(routine: Routine, names: Sequence[str]) -> None:
+    """Where inputs are on the stack, `--set` names them, bottom first, unless it uses a, b, c..."""
+    options = routine.options
+    is_lettered = set(names) <= set(stack_input_names(26))
+    if routine.program.inputs_on_stack and options.inputs is None and names:
+        if set(names) == set(stack_input_names(len(names))):
+            names = sorted(names) if len(names) >= len(routine.graph().inputs) else []
+        if names and (
+            options.domain is None or len(options.domain) == len(names) or not is_lettered
+        ):
+            routine.options = options._replace(inputs=tuple(names))
+
+
+def given_values(
+    words: Sequence[str], graph: Graph, routine: Routine, strict: bool = True
+) -> dict[str, Any]:
+    """What `--set` gives, by the inputs' own names. Unless `strict`, it may name others too."""
+    values = {}
+    for name, text in assignments(words, "--set").items():
+        if item := match_name(name, graph.inputs, routine.program):
+            values[item.name] = text if item.type is Type.TEXT else _value(text, name, item.type)
+        elif strict:
+            raise no_such_input(name, graph)
+        else:
+            note(f"the program has no input {quoted(name)}")
+    return values
+
+
+def _value(text: str, name: str, kind: Type) -> Any:
+    """A number, or a list with commas. Semicolons or inner brackets part the rows of a grid."""
+    rows = re.split(r";|\]\s*,?\s*\[", text.replace("\u2212", "-"))
+    try:
+        table = [
+            [complex(x) if x[-1] == "j" else float(x) for x in re.findall(r"[^\s,\[\]]+", row)]
+            for row in rows
+        ]
+    except ValueError:
+        table = []
+    if not table or (not table[0] and kind is not Type.COLUMN):
+        raise UsageError(f"{quoted(text)} is no number or list of numbers for {quoted(name)}")
+    if len(table) > 1 or kind is Type.GRID:
+        return table
+    return table[0][0] if len(table[0]) == 1 and kind is not Type.COLUMN else table[0]
+
+
+def refuse_to_overwrite(path: str, args: Namespace) -> None:
+    inputs = [
+        *getattr(args, "files", []),
+        *(getattr(args, key, None) for key in ("data", "dialect", "to")),
+    ]
+    for given in filter(None, inputs) if os.path.isfile(path) else ():
+        if given == "-":
+            is_same = not sys.stdin.closed and _is_standard_input(path)
+        else:
+            is_same = os.path.exists(given) and os.path.samefile(path, given)
+        if is_same:
+            raise UsageError(f"{printable(path)} is an input, and won't be overwritten")
+
+
+def _is_standard_input(path: str) -> bool:
+    try:
+        return os.path.samestat(os.stat(path), os.fstat(sys.stdin.fileno()))
+    except OSError:
+        return False
+
+
+@contextmanager
+def output_file(args: Namespace) -> Iterator[BinaryIO]:
+    if args.output in (None, "-"):
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        return
+    refuse_to_overwrite(args.output, args)
+    with replacing(args.output) as file:
+        yield file
+
+
+def write_output(args: Namespace, text: str) -> None:
+    with output_file(args) as file:
+        file.write(text.encode(errors="surrogateescape"))

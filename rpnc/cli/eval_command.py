@@ -1,0 +1,53 @@
+"""`rpnc eval`. Numbers go through the interpreter, which needs no numpy, libcst or Jinja2."""
+
+from __future__ import annotations
+
+import math
+from argparse import Namespace
+from typing import Any
+
+from rpnc.cli.common import (
+    assignments,
+    given_values,
+    name_stack_inputs,
+    note,
+    one_routine,
+    write_output,
+)
+from rpnc.formats.values import shown
+from rpnc.ir.graph import Graph
+from rpnc.ir.interpreter import Faulted, Interpreter
+from rpnc.ir.kinds import FaultKind
+from rpnc.routine import Routine
+from rpnc.runtime.binding import bind
+from rpnc.runtime.function import Function
+from rpnc.runtime.host import host_functions
+
+
+def main(args: Namespace) -> None:
+    routine = one_routine(args)
+    name_stack_inputs(routine, list(assignments(args.set, "--set")))
+    graph = routine.graph()
+    values = bind(graph, routine.program, (), given_values(args.set, graph, routine, strict=False))
+    is_simple = not graph.on_vectors and all(isinstance(x, float | str) for x in values.values())
+    if is_simple and args.backend == "auto":
+        results = _interpreted(routine, graph, values, args.allow_system)
+    else:
+        function = Function(routine, args.backend, allow_system=args.allow_system)
+        named = {name: values[name] for name in function.inputs}
+        results = function(**named, **{"errors_" if "errors" in named else "errors": "raise"})
+    write_output(args, shown(results) + "\n")
+
+
+def _interpreted(
+    routine: Routine, graph: Graph, values: dict[str, Any], allow_system: bool
+) -> list[Any]:
+    if routine.program.inputs_on_stack:  # the number of results may depend on the values
+        graph = routine.graph(known=values, inputs=tuple(item.name for item in graph.inputs))
+    try:
+        return Interpreter(graph, values, host_functions(graph, {}, allow_system)).run()
+    except Faulted as stop:
+        if stop.fault.kind is not FaultKind.SKIPPED:
+            raise stop.fault.error() from None
+        note(stop.fault.message)
+        return [math.nan] * len(graph.outputs)

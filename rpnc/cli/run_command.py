@@ -1,0 +1,192 @@
+"""`rpnc run`: a program over the rows of a data file, in flat memory."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import Namespace
+from collections import deque
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from rpnc.cli.columns import LINE_NUMBER, bind_columns
+from rpnc.cli.common import assignments, given_values, note, one_routine, output_file
+from rpnc.errors import EvaluationError, UsageError, counted, printable
+from rpnc.formats.data import Block, Counted, Data, Reading, open_data
+from rpnc.formats.writers import writer_for
+from rpnc.ir.graph import Graph
+from rpnc.routine import Routine
+from rpnc.runtime.function import Function
+from rpnc.runtime.state import State
+from rpnc.textfiles import reading
+
+_DELIMITERS = {"tab": "\t", "\\t": "\t", "space": " "}
+_LARGE_BLOCK = 10_000
+
+
+def main(args: Namespace) -> None:
+    if args.data == "-" and "-" in args.files:
+        raise UsageError("the program and the data can't both come from standard input")
+    delimiter = _DELIMITERS.get(args.delimiter, args.delimiter)
+    if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise UsageError("--delimiter takes one character, `tab` or `space`")
+    routine = one_routine(args)
+    graph = routine.graph()
+    if not graph.outputs:
+        raise UsageError("the program has no result to write")
+    fixed = given_values(args.set, graph, routine, strict=False)
+    chosen = assignments(args.column, "--column")
+    with reading(args.data) as file, output_file(args) as output:
+        stream = Counted(file)
+        wanted = [item.name for item in graph.inputs if item.name not in (*fixed, *chosen)]
+        name = "standard input" if args.data == "-" else args.data
+        data = open_data(
+            stream, name, Reading(delimiter, args.decimal, args.skip, args.plot), wanted
+        )
+        bound = bind_columns(graph, routine, data, chosen, set(fixed)) if data.width else {}
+        job = _Job(routine, graph, args, data, bound, fixed)
+        writer = writer_for(output, args.output or "", [item.name for item in graph.outputs])
+        # Other threads turn numbers into text, which takes longer than reading or computing them.
+        with _progress(stream, args) as advance, ThreadPoolExecutor(2) as pool:
+            pending: deque[Future[Any]] = deque()
+            try:
+                for columns in job.results():
+                    pending.append(pool.submit(writer.prepare, columns))
+                    while len(pending) > 3:
+                        writer.write(pending.popleft().result())
+                    advance()
+            finally:
+                for prepared in pending:
+                    writer.write(prepared.result())
+        writer.finish()
+    job.report()
+
+
+@contextmanager
+def _progress(stream: Counted, args: Namespace) -> Iterator[Callable[[], object]]:
+    try:
+        if not sys.stderr.isatty() or (sys.stdout.isatty() and not args.output):
+            raise ImportError
+        from tqdm import tqdm
+    except ImportError:
+        yield lambda: None
+        return
+    size = os.path.getsize(args.data) if os.path.isfile(args.data) else None
+    with tqdm(
+        total=size,
+        unit="B",
+        unit_scale=True,
+        leave=False,
+        ncols=os.get_terminal_size(2).columns or 80,
+        nrows=20,
+    ) as bar:
+        yield lambda: bar.update(stream.position - bar.n)
+
+
+class _Job:
+    def __init__(
+        self,
+        routine: Routine,
+        graph: Graph,
+        args: Namespace,
+        data: Data,
+        bound: Mapping[str, int],
+        fixed: Mapping[str, Any],
+    ) -> None:
+        self._function = Function(routine, args.backend, allow_system=args.allow_system)
+        self._graph = graph
+        self._data = data
+        self._bound = bound
+        self._fixed = fixed
+        self._strict = args.strict
+        self._state = State()
+        self._rows = self._skipped = 0
+        self._faults: dict[str, list[int]] = {}  # for each reason, its count and its first line
+        self._needs_all = graph.on_vectors or any(
+            n.op == "input" and n.value.first for n in graph.nodes()
+        )
+        self._needs_all |= any(
+            not item.per_row and not item.state and item.name in bound for item in graph.inputs
+        )
+
+    def results(self) -> Iterator[list[Any]]:
+        columns = sorted(set(self._bound.values()) - {LINE_NUMBER})
+        blocks = self._data.blocks(columns)
+        if self._needs_all and (whole := list(blocks)):
+            joined = [
+                np.concatenate(parts)
+                for parts in zip(*(block.columns for block in whole), strict=True)
+            ]
+            blocks = iter([Block(joined, np.concatenate([block.lines for block in whole]))])
+        for block in blocks:
+            by_column = {**dict(zip(columns, block.columns, strict=True)), LINE_NUMBER: block.lines}
+            yield from self._block(
+                {name: by_column[column] for name, column in self._bound.items()}, block.lines
+            )
+
+    def _block(self, columns: dict[str, Any], lines: Any) -> Iterator[list[Any]]:
+        graph, function = self._graph, self._function
+        if len(lines) >= _LARGE_BLOCK:
+            function._expect_many_rows()
+        if graph.on_vectors and self._data.shape:
+            columns = {name: column.reshape(self._data.shape) for name, column in columns.items()}
+        self._rows += len(lines)
+        has_rows = not self._needs_all or (
+            not graph.on_vectors and any(i.per_row and i.name in columns for i in graph.inputs)
+        )
+        options: dict[str, Any] = {"state": self._state}
+        if has_rows and not any(item.name in columns for item in graph.inputs):
+            options["out"] = [
+                np.empty(len(lines), complex if o.imag else float if o.is_number else object)
+                for o in graph.outputs
+            ]
+        options = {
+            f"{key}_" if key in function.inputs else key: value for key, value in options.items()
+        }
+        if not has_rows:
+            values = function(**columns, **self._fixed, **options)
+            vectors = [
+                np.ravel(np.array(x, object if isinstance(x, str) else None))
+                for x in (values if len(graph.outputs) > 1 else [values])
+            ]
+            longest = max(map(len, vectors))
+            yield [np.pad(x, (0, longest - len(x)), "edge") for x in vectors]
+            return
+        result = function.evaluate(**columns, **self._fixed, **options)
+        values = list(result.values) if len(graph.outputs) > 1 else [result.values]
+        if values[0].shape != lines.shape:
+            raise UsageError("--set must give one number for an input that goes row by row")
+        keep = ~result.skipped
+        faulted = np.flatnonzero(result.faulted)
+        if len(faulted) and self._strict:
+            keep[faulted[0] :] = False
+        self._skipped += int(result.skipped.sum())
+        if keep.any():
+            yield values if keep.all() else [x[keep] for x in values]
+        for status, first, count in zip(
+            *np.unique(result.status[faulted], return_index=True, return_counts=True), strict=True
+        ):
+            self._faults.setdefault(result.reasons[status], [0, int(lines[faulted[first]])])[0] += (
+                int(count)
+            )
+        if len(faulted) and self._strict:
+            place = f"{printable(self._data.name)}, {self._data.row_word} {lines[faulted[0]]}"
+            raise EvaluationError(f"{place}: {result.reasons[result.status[faulted[0]]]}")
+
+    def report(self) -> None:
+        for message in self._data.notes:
+            note(f"{printable(self._data.name)}: {message}")
+        if not self._rows:
+            note(f"{printable(self._data.name)} has no rows")
+        if self._skipped:
+            note(f"{counted(self._skipped, 'row')} skipped, of {self._rows:,}")
+        if self._faults:
+            note(
+                f"{counted(sum(count for count, _ in self._faults.values()), 'row')} faulted, of {self._rows:,}"
+            )
+        for reason, (count, line) in list(self._faults.items())[:10]:
+            note(f"{reason}: {counted(count, 'row')}, first at {self._data.row_word} {line}")

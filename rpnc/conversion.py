@@ -1,0 +1,102 @@
+"""Converting a program to a dialect, and finding out what its user should be told."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from rpnc.backends.dialect import Written, write
+from rpnc.errors import CompileError, ConversionError, Source, UsageError, counted
+from rpnc.ir.builder import Builder, rebuild
+from rpnc.ir.graph import Fault, Graph, Node, Part
+from rpnc.ir.kinds import FaultKind
+from rpnc.ir.ranges import FINITE
+from rpnc.optimizer import Options
+from rpnc.optimizer.simplify import RULES
+from rpnc.routine import Routine
+from rpnc.tables import Settings, Table
+
+_MOST_NOTES = 5
+
+
+class Conversion(NamedTuple):
+    text: str
+    inputs: list[str]
+    notes: list[str]
+
+
+def convert(routine: Routine, table: Table, clip: bool = True) -> Conversion:
+    """Without `clip`, the text leaves Domain and Range to the PDF dictionary that holds it."""
+    if table.syntax.reader == "python":
+        raise UsageError("Python is written by `rpnc compile`, and not by a conversion")
+    graph = routine.graph(real_results=True, marks_undefined=True, clip=clip)
+    names = [item.name for item in graph.inputs if not item.hidden]
+    same = routine.table.words == table.words and routine.table.syntax == table.syntax
+    try:
+        written = write(graph, table, same)
+    except ConversionError:
+        bounded = routine.options.domain is not None or routine.options.range is not None
+        if not same or bounded or table.syntax.reader == "postscript":
+            raise
+        note = f"this is {table.title} already, and is left as it was written"
+        return Conversion(
+            routine.program.span.text if routine.entry else routine.source.text.strip(),
+            names,
+            [note],
+        )
+    except CompileError as error:
+        raise ConversionError(f"in {table.title}, {error.message}", routine.program.span) from None
+    notes = written.notes + _fault_notes(graph, written, table)
+    if any(node.op == "input" and node.value.first for node in graph.nodes()):
+        notes.append(
+            f"on vectors '?' tests the first element, and {table.title} will test each row"
+        )
+    return Conversion(written.text, names, notes)
+
+
+def _guards(graph: Graph, builder: Builder) -> list[tuple[Node, Fault]]:
+    """Each guard's condition, over inputs that are known by their position alone."""
+    positions = {item.name: str(position) for position, item in enumerate(graph.inputs)}
+
+    def by_position(node: Node, _: list[Node]) -> Node | None:
+        return (
+            builder.input(Part(positions[node.value.name]), facts=FINITE)
+            if node.op == "input"
+            else None
+        )
+
+    effects = rebuild(graph._replace(outputs=()), builder, by_position).effects
+    return [(effect.node, effect.fault) for effect in effects if effect.fault]
+
+
+def _fault_notes(graph: Graph, written: Written, table: Table) -> list[str]:
+    """The text is read back, to see which of the source's faults it still has."""
+    builder = Builder(RULES)
+    wanted = _guards(graph, builder)
+    if not wanted:
+        return []
+    inputs = tuple(
+        written.inputs if table.syntax.inputs == "named" else map(str, range(len(graph.inputs)))
+    )
+    try:
+        again = Routine(
+            Source(written.text), table, Settings(), Options(inputs, marks_undefined=True)
+        ).graph()
+        kept = {node: fault.kind for node, fault in _guards(again, builder)}
+    except CompileError:  # past one of our own limits
+        kept = {}
+    notes: dict[str, None] = {}
+    for node, fault in wanted:
+        is_undefined = fault.kind is FaultKind.UNDEFINED
+        if node in kept and (kept[node] is FaultKind.UNDEFINED) == is_undefined:
+            continue
+        if is_undefined:
+            notes[
+                f"where {fault.message}, the source has no number, and {table.title} may fault"
+            ] = None
+        else:
+            notes[f"where {fault.message}, the source faults, and {table.title} may not"] = None
+    more = len(notes) - _MOST_NOTES
+    return [
+        *list(notes)[:_MOST_NOTES],
+        *([f"and likewise in {counted(more, 'more place')}"] if more > 0 else []),
+    ]

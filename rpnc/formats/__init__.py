@@ -1,0 +1,1 @@
+"""The files that rpnc reads and writes besides programs: tables, rawfiles, PDFs and pictures."""

@@ -1,0 +1,103 @@
+"""The cells of a line of text, and the number in a cell."""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+
+WHITESPACE = " "
+MISSING = ("", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "null", "NULL", "None", "<NA>")
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|%|!|//)")
+_TRAILING_COMMENT = re.compile(r"\s+(?:#(?!N/A|DIV/0|VALUE!|REF!|NUM!|NAME\?)|//)[^\"]*$")
+_EXPONENT = r"(?:[eEdD][-+]?[0-9]+)?"
+_PLAIN = re.compile(rf"[-+]?(?:[0-9]++([.,])?[0-9]*+|([.,])[0-9]++){_EXPONENT}")
+# Fortran leaves the letter out of an exponent of three digits.
+_LONG_EXPONENT = re.compile(r"([-+]?[0-9]*\.[0-9]+)([-+][0-9]{3})")
+_GROUPED = re.compile(
+    r"[-+]?[1-9][0-9]{0,2}([.,' \u00a0\u202f\u2019])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)([.,])[0-9]*)?"
+)
+_SPECIAL = re.compile(r"[-+]?(?:inf|infinity|nan)", re.IGNORECASE)
+_TYPESET = str.maketrans(dict.fromkeys("\u2212\u2013", "-"))
+
+
+class BadCell(Exception):
+    def __init__(self, cause: str, hint: str = "") -> None:
+        self.cause, self.hint = cause, hint
+
+
+def is_comment(line: str) -> bool:
+    return bool(_COMMENT.match(line))
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if "#" in line or "//" in line:
+        line = _TRAILING_COMMENT.sub("", line) if len(line) < 10_000 else line
+    if '"' not in line:
+        return (
+            line.split()
+            if delimiter == WHITESPACE
+            else [cell.strip() for cell in line.split(delimiter)]
+        )
+    if delimiter == WHITESPACE:
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+    try:
+        return [
+            cell.strip()
+            for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        ]
+    except csv.Error as error:
+        raise BadCell(str(error)) from None
+
+
+def looks_numeric(cell: str) -> bool:
+    cell = cell.translate(_TYPESET)
+    return any(form.fullmatch(cell) for form in (_PLAIN, _GROUPED, _SPECIAL, _LONG_EXPONENT))
+
+
+def certain_mark(cell: str) -> str | None:
+    """The decimal mark that a cell shows beyond doubt. `1,234` and `1.234` show none."""
+    cell = cell.translate(_TYPESET)
+    plain, grouped = _PLAIN.fullmatch(cell), _GROUPED.fullmatch(cell)
+    if grouped and not plain:
+        return grouped[2] or {",": ".", ".": ","}.get(grouped[1])
+    return (plain[1] or plain[2]) if plain and not grouped else None
+
+
+def number(cell: str, decimal: str, groups: bool) -> float:
+    """`groups` is whether `1,234` may be a thousand and more, in a file with decimal points."""
+    if cell in MISSING:
+        return math.nan
+    cell = cell if cell.isascii() else cell.translate(_TYPESET)
+    plain = _PLAIN.fullmatch(cell)
+    if plain and (plain[1] or plain[2] or decimal) == decimal:
+        return float(cell.replace(",", ".").replace("d", "e").replace("D", "e"))
+    grouped = _GROUPED.fullmatch(cell)
+    if (
+        grouped
+        and grouped[1] != decimal
+        and (grouped[2] or decimal) == decimal
+        and (groups or not plain)
+    ):
+        return float(cell.replace(grouped[1], "").replace(",", "."))
+    if _SPECIAL.fullmatch(cell):
+        return float(cell)
+    if fortran := _LONG_EXPONENT.fullmatch(cell):
+        return float(f"{fortran[1]}e{fortran[2]}")
+    if plain or grouped:
+        cause = f"doesn't fit the decimal mark '{decimal}' that the file seems to have"
+        raise BadCell(
+            cause, "if it marks thousands, say which mark is the decimal one with --decimal"
+        )
+    raise BadCell("is not a number")
+
+
+def opens_quote(line: str) -> bool:
+    """Whether a line with an odd number of quotes leaves a cell open. An inch mark doesn't."""
+    return not is_comment(line) and line[: line.rindex('"')].rstrip(" ")[-1:] in (
+        "",
+        ",",
+        ";",
+        "\t",
+        "|",
+    )

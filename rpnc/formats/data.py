@@ -1,0 +1,92 @@
+"""A file of columns, whatever its format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
+
+from rpnc.errors import DataError, printable
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+BLOCK_ROWS = 1 << 16
+
+
+class Block(NamedTuple):
+    columns: list[NDArray[Any]]
+    lines: NDArray[Any]  # where each row is in the file, counted from 1
+
+
+class Reading(NamedTuple):
+    """What the user says about a file, where it would be ambiguous."""
+
+    delimiter: str | None = None
+    decimal: str | None = None
+    skip: int = 0
+    plot: int | None = None
+
+
+class Counted:
+    """A stream that can be looked into before it is read, and knows how much has been."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self.file = file
+        self.position = 0
+        self._ahead = b""
+
+    def peek(self, size: int) -> bytes:
+        if len(self._ahead) < size:
+            self._ahead += self.file.read(size - len(self._ahead))
+        return self._ahead[:size]
+
+    def read(self, size: int) -> bytes:
+        data, self._ahead = self._ahead[:size], self._ahead[size:]
+        data += self.file.read(size - len(data)) if len(data) < size else b""
+        self.position += len(data)
+        return data
+
+    def readline(self, most: int) -> bytes:
+        end = self._ahead.find(b"\n")
+        if end < 0:
+            self._ahead += self.file.readline(most)
+        return self.read(end + 1 if end >= 0 else len(self._ahead))
+
+
+class Data:
+    """`names` holds each way in which the file names its columns, such as a header's lines."""
+
+    row_word = "line"
+    scale: int | None = None  # the column that the others are a function of
+    shape: tuple[int, ...] = ()  # of each whole column, if it has several dimensions
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.width = 0
+        self.names: list[list[str]] = []
+        self.notes: list[str] = []
+
+    def blocks(self, columns: Sequence[int]) -> Iterator[Block]:
+        raise NotImplementedError
+
+    def error(self, cause: str, line: int | None = None, hint: str = "") -> DataError:
+        place = f", {self.row_word} {line}" if line else ""
+        error = DataError(f"{printable(self.name)}{place}: {cause}", hint=hint)
+        error.line = line
+        return error
+
+
+def open_data(stream: Counted, name: str, reading: Reading, wanted: Sequence[str] = ()) -> Data:
+    """`wanted` are the names that will be asked for, which choose among a rawfile's plots."""
+    head = stream.peek(4096)
+    if head.startswith(b"\x93NUMPY"):
+        from rpnc.formats.npy import NpyData
+
+        return NpyData(stream, name)
+    from rpnc.formats.rawfile import RawData, is_rawfile
+
+    if is_rawfile(head):
+        return RawData(stream, name, reading.plot, wanted)
+    from rpnc.formats.text_table import TextData
+
+    return TextData(stream, name, reading)

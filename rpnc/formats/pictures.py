@@ -1,0 +1,150 @@
+"""Drawing a function: curves for one input, and a colour image or heat maps for two."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from rpnc.errors import UsageError, missing_extra, printable
+from rpnc.runtime.function import Evaluation, Function
+
+try:
+    from matplotlib.figure import Figure
+    from matplotlib.patches import Patch
+except ImportError:
+    raise missing_extra("plotting", "plot") from None
+
+_CURVE_POINTS = 2_001
+_IMAGE_POINTS = 401
+_MOST_PANELS = 12
+_MARKS = {"faulted": ("crimson", "xxx"), "skipped": ("dimgray", "...")}
+_FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
+
+
+def _label(text: str) -> str:
+    return printable(text if len(text) <= 70 else text[:67] + "...").replace("$", r"\$")
+
+
+def draw(
+    function: Function,
+    axes: Mapping[str, tuple[float, float]],
+    fixed: Mapping[str, Any],
+    title: str,
+    file: BinaryIO,
+    extension: str,
+) -> None:
+    if extension not in _FORMATS:
+        raise UsageError(f"a picture's name must end in one of {', '.join(_FORMATS)}")
+    points = [
+        np.linspace(*bounds, _CURVE_POINTS if len(axes) == 1 else _IMAGE_POINTS)
+        for bounds in axes.values()
+    ]
+    grids = np.meshgrid(*points)
+    result = function.evaluate(**dict(zip(axes, grids, strict=True)), **fixed)
+    series = _series(function, result, grids[0].shape)
+    figure = Figure(figsize=(7, 5), layout="constrained")
+    panels = (
+        _curves(figure, points[0], series)
+        if len(axes) == 1
+        else _images(figure, list(axes.values()), series)
+    )
+    for panel in panels:
+        panel.set_xlabel(_label(next(iter(axes))))
+        if len(axes) == 2:
+            panel.set_ylabel(_label(list(axes)[1]))
+    _mark_failures(figure, panels, points, result, grids[0].shape)
+    figure.suptitle(_label(title))
+    figure.savefig(file, format=extension, dpi=110)
+
+
+def _series(function: Function, result: Evaluation, shape: tuple[int, ...]) -> dict[str, Any]:
+    series = {}
+    for name, values in zip(
+        function.outputs,
+        result.values if len(function.outputs) != 1 else [result.values],
+        strict=True,
+    ):
+        values = np.asarray(values)
+        if values.dtype.kind not in "fc" or values.shape not in ((), shape):
+            raise UsageError(
+                f"the output {name!r} isn't a number for each point, and can't be drawn"
+            )
+        values = np.broadcast_to(values, shape)
+        parts = (
+            {f"re({name})": values.real, f"im({name})": values.imag}
+            if values.dtype.kind == "c"
+            else {name: values}
+        )
+        series.update({label: np.where(np.abs(x) < 1e300, x, np.nan) for label, x in parts.items()})
+    if not 0 < len(series) <= _MOST_PANELS:
+        raise UsageError(
+            f"a picture shows 1 to {_MOST_PANELS} outputs, and there are {len(series)}"
+        )
+    return series
+
+
+def _curves(figure: Figure, x: Any, series: dict[str, Any]) -> list[Any]:
+    panel = figure.add_subplot()
+    for position, (name, values) in enumerate(series.items()):
+        # Outputs often coincide, so each has its own dashes.
+        panel.plot(x, values, label=_label(name), linestyle=("-", "--", "-.", ":")[position % 4])
+    panel.set_xlim(x[0], x[-1])
+    panel.set_ylabel(_label(next(iter(series))) if len(series) == 1 else "outputs")
+    panel.grid(alpha=0.3)
+    if len(series) > 1:
+        panel.legend()
+    return [panel]
+
+
+def _images(figure: Figure, bounds: list[tuple[float, float]], series: dict[str, Any]) -> list[Any]:
+    placing: dict[str, Any] = {
+        "origin": "lower",
+        "extent": (*bounds[0], *bounds[1]),
+        "aspect": "auto",
+        "interpolation": "nearest",
+    }
+    planes = np.stack(list(series.values()), axis=-1)
+    if len(series) in (3, 4) and not ((planes < -1e-9) | (planes > 1 + 1e-9)).any():
+        colours = np.nan_to_num(
+            planes if len(series) == 3 else (1 - planes[..., :3]) * (1 - planes[..., 3:]), nan=1.0
+        )
+        panel = figure.add_subplot(title=f"outputs as {'RGB' if len(series) == 3 else 'CMYK'}")
+        panel.imshow(colours.clip(0, 1), **placing)
+        return [panel]
+    across = min(len(series), 3)
+    down = -(-len(series) // across)
+    figure.set_size_inches(max(7, 4.5 * across), max(5, 3.8 * down))
+    panels = [figure.add_subplot(down, across, position + 1) for position in range(len(series))]
+    for panel, (name, values) in zip(panels, series.items(), strict=True):
+        figure.colorbar(panel.imshow(values, **placing), ax=panel, label=_label(name))
+    return panels
+
+
+def _mark_failures(
+    figure: Figure, panels: list[Any], points: list[Any], result: Evaluation, shape: tuple[int, ...]
+) -> None:
+    legend = []
+    for kind, (colour, hatch) in _MARKS.items():
+        rows = np.broadcast_to(getattr(result, kind), shape)
+        if not rows.any():
+            continue
+        for panel in panels:
+            if len(points) == 1:
+                style = {"facecolor": colour, "edgecolor": colour, "alpha": 0.3, "hatch": hatch}
+                panel.fill_between(
+                    points[0], 0, 1, where=rows, transform=panel.get_xaxis_transform(), **style
+                )
+            else:
+                panel.contourf(
+                    *points, rows, levels=[0.5, 1.5], colors=[colour], alpha=0.3, hatches=[hatch]
+                )
+                panel.contour(
+                    *points, rows, levels=[0.5], colors=[colour], linewidths=0.8
+                ) if not rows.all() else None
+        reasons = np.unique(np.broadcast_to(result.status, shape)[rows])
+        text = f"{kind}: {result.reasons[reasons[0]]}" + ", and more" * (len(reasons) > 1)
+        legend.append(Patch(facecolor=colour, alpha=0.3, hatch=hatch, label=_label(text)))
+    if legend:
+        figure.legend(handles=legend, loc="outside lower center")

@@ -1,0 +1,83 @@
+"""The fast way to read a chunk of a text table, for when every line of it is a plain row."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rpnc.formats.cells import MISSING, WHITESPACE
+
+_SPACE, _NEWLINE = 32, 10
+_FORTRAN = bytes.maketrans(b"dD", b"eE")
+
+
+def _single_spaced(data: bytes) -> Any:
+    codes = np.frombuffer(data.replace(b"\t", b" ") if b"\t" in data else data, np.uint8)
+    gaps = codes <= _SPACE
+    if not (gaps[0] or (gaps[1:] & gaps[:-1]).any()):
+        return codes
+    codes = codes[np.append(not gaps[0], (codes[1:] != _SPACE) | ~gaps[:-1])]
+    trailing = (codes[:-1] == _SPACE) & (codes[1:] == _NEWLINE)
+    return codes[np.append(~trailing, True)] if trailing.any() else codes
+
+
+def plain_rows(
+    data: bytes, delimiter: str, width: int, columns: Sequence[int], decimal: str
+) -> list[Any] | None:
+    """A row for each line, or None if the chunk needs a closer look or pyarrow is missing."""
+    try:
+        import pyarrow
+        from pyarrow import csv
+    except ImportError:
+        return None
+    if (
+        not delimiter.isascii()
+        or delimiter == decimal
+        or any(mark in data for mark in (b"#", b"%", b"!"))
+    ):
+        return None
+    if (b"/" in data and b"//" in data) or (delimiter == WHITESPACE and not data.isascii()):
+        return None
+    names, lines = (
+        [str(i) for i in range(width)],
+        int(np.count_nonzero(np.frombuffer(data, np.uint8) == _NEWLINE)),
+    )
+    data = data.translate(_FORTRAN) if b"D" in data or b"d" in data else data
+    wanted = [names[i] for i in dict.fromkeys(columns)]
+    try:
+        table = csv.read_csv(
+            pyarrow.BufferReader(
+                pyarrow.py_buffer(_single_spaced(data) if delimiter == WHITESPACE else data)
+            ),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+            csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            csv.ConvertOptions(
+                include_columns=wanted,
+                column_types=dict.fromkeys(wanted, pyarrow.float64()),
+                null_values=MISSING,
+                decimal_point=decimal,
+            ),
+        )
+    except pyarrow.ArrowException:
+        return None
+    arrays = {name: _as_array(table[name].combine_chunks()) for name in wanted}
+    if (
+        table.num_rows != lines
+        or np.logical_and.reduce([np.isnan(x) for x in arrays.values()]).any()
+    ):
+        return None  # a row with nothing in it may be a blank line
+    return [arrays[names[i]] for i in columns]
+
+
+def _as_array(column: Any) -> Any:
+    """By its buffers, since pyarrow's own conversion imports pandas."""
+    validity, values = column.buffers()
+    array = np.frombuffer(values, float, len(column))
+    if not column.null_count:
+        return array
+    is_valid = np.unpackbits(
+        np.frombuffer(validity, np.uint8), count=len(column), bitorder="little"
+    )
+    return np.where(is_valid, array, np.nan)

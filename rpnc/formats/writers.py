@@ -1,0 +1,154 @@
+"""Writing rows of results: as a plain table, CSV, TSV or .npy."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from rpnc.errors import DataError
+from rpnc.formats.values import shown
+
+_FAST_FROM_ROWS = 5_000
+_NPY_HEADER_BYTES = 128
+
+
+def csv_cell(text: str, delimiter: str) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    text = f"'{text}" if re.match(r"\s*[-=+@\uff1d\uff0b\uff0d\uff20]|[\t\r\n]", text) else text
+    return (
+        '"' + text.replace('"', '""') + '"' if re.search(rf'[{delimiter},;\t"\r\n]', text) else text
+    )
+
+
+class TextWriter:
+    def __init__(self, file: BinaryIO, delimiter: str, names: Sequence[str]) -> None:
+        self._file = file
+        self._delimiter = delimiter
+        if delimiter != " ":
+            file.write(self._text([[csv_cell(name, delimiter)] for name in names]))
+
+    def prepare(self, columns: Sequence[Any]) -> Any:
+        """The bytes of a block. This may run on any thread."""
+        if len(columns[0]) >= _FAST_FROM_ROWS and all(column.dtype == float for column in columns):
+            try:
+                return _by_pyarrow(columns, self._delimiter)
+            except ImportError:
+                pass
+        return self._text([[self._cell(value) for value in column.tolist()] for column in columns])
+
+    def write(self, prepared: Any) -> None:
+        self._file.write(prepared)
+
+    def finish(self) -> None:
+        self._file.flush()
+
+    def _cell(self, value: Any) -> str:
+        is_text = self._delimiter != " " and isinstance(value, str | complex)
+        return (
+            csv_cell(shown(value), self._delimiter)
+            if is_text and isinstance(value, str)
+            else f"({shown(value)})"
+            if is_text
+            else shown(value)
+        )
+
+    def _text(self, columns: list[list[str]]) -> bytes:
+        lines = (self._delimiter.join(row) + "\n" for row in zip(*columns, strict=True))
+        return "".join(lines).encode(errors="surrogateescape")
+
+
+def _by_pyarrow(columns: Sequence[Any], delimiter: str) -> Any:
+    import pyarrow
+    from pyarrow import csv
+
+    arrays = []
+    for column in columns:
+        column = column + 0.0  # contiguous, and with no minus zero
+        array = pyarrow.Array.from_buffers(
+            pyarrow.float64(), len(column), [None, pyarrow.py_buffer(column)]
+        )
+        size = np.abs(column)
+        if len(
+            odd := np.flatnonzero(
+                ((size < 1e-4) & (size >= 1e-9)) | ((size >= 1e10) & (size < 1e16))
+            )
+        ):
+            array = _with_python_forms(array, column, odd)  # here pyarrow's differ from Python's
+        arrays.append(array)
+    sink = pyarrow.BufferOutputStream()
+    table = pyarrow.Table.from_arrays(arrays, [str(i) for i in range(len(arrays))])
+    csv.write_csv(
+        table,
+        sink,
+        csv.WriteOptions(
+            include_header=False, delimiter=delimiter, quoting_style="none", batch_size=8192
+        ),
+    )
+    return sink.getvalue()
+
+
+def _with_python_forms(array: Any, column: Any, positions: Any) -> Any:
+    import pyarrow
+    from pyarrow import compute
+
+    texts = [shown(value).encode() for value in column[positions].tolist()]
+    offsets = np.cumsum([0, *map(len, texts)], dtype=np.int32)
+    ours = pyarrow.StringArray.from_buffers(
+        len(texts), pyarrow.py_buffer(offsets), pyarrow.py_buffer(b"".join(texts))
+    )
+    chosen = np.zeros(len(column), bool)
+    chosen[positions] = True
+    mask = pyarrow.Array.from_buffers(
+        pyarrow.bool_(),
+        len(column),
+        [None, pyarrow.py_buffer(np.packbits(chosen, bitorder="little"))],
+    )
+    return compute.replace_with_mask(array.cast(pyarrow.string()), mask, ours)
+
+
+class NpyWriter:
+    """The header has room for any number of rows, and is written again at the end."""
+
+    def __init__(self, file: BinaryIO, names: Sequence[str]) -> None:
+        if not file.seekable():
+            raise DataError("a .npy file can't be written to a pipe")
+        self._file = file
+        self._width = len(names)
+        self._dtype = np.dtype("<f8")
+        self._rows = 0
+        file.write(bytes(_NPY_HEADER_BYTES))
+
+    def prepare(self, columns: Sequence[Any]) -> Any:
+        if any(column.dtype == object for column in columns):
+            raise DataError("a .npy file can't hold results that are text")
+        return np.stack(columns, axis=1)
+
+    def write(self, prepared: Any) -> None:
+        if prepared.dtype.kind == "c" and self._dtype.kind != "c":
+            if self._rows:
+                raise DataError(
+                    "the results turn complex after real rows", hint="add j(0) to make them all so"
+                )
+            self._dtype = np.dtype("<c16")
+        self._file.write(prepared.astype(self._dtype, copy=False).data)
+        self._rows += len(prepared)
+
+    def finish(self) -> None:
+        shape = (self._rows, self._width) if self._width > 1 else (self._rows,)
+        header = repr({"descr": self._dtype.str, "fortran_order": False, "shape": shape})
+        size = _NPY_HEADER_BYTES - 10
+        self._file.seek(0)
+        self._file.write(
+            b"\x93NUMPY\1\0" + size.to_bytes(2, "little") + header.ljust(size - 1).encode() + b"\n"
+        )
+
+
+def writer_for(file: BinaryIO, path: str, names: Sequence[str]) -> TextWriter | NpyWriter:
+    extension = os.path.splitext(path)[1].lower()
+    if extension == ".npy":
+        return NpyWriter(file, names)
+    return TextWriter(file, {".csv": ",", ".tsv": "\t"}.get(extension, " "), names)

@@ -1,0 +1,57 @@
+"""Generating a file of Python, numpy or C from one or more routines."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from rpnc.backends import Unit
+from rpnc.backends.printer import short_number
+from rpnc.ir.graph import operands_first
+from rpnc.routine import Routine
+
+LANGUAGES = ("python", "numpy", "c")
+_ON_COMPLEX = {"real", "imag", "phase", "modulus"}
+
+
+def unit_for(routine: Routine, language: str, name: str) -> Unit:
+    graph = routine.graph(real_results=language == "c")
+    if language != "c" and _takes_complex_apart(routine):
+        # Python can tell at each call, so the function needn't be told which inputs are complex.
+        read = {node.value.name for node in operands_first(graph.roots()) if node.op == "input"}
+        names = {item.name for item in graph.inputs if item.spelling or item.name in read} - {
+            "scale"
+        }
+        graph = routine.graph(maybe_complex=frozenset(names) - routine.options.complex)
+    remarks = list(routine.remarks)
+    for what, bounds in (("Domain", routine.options.domain), ("Range", routine.options.range)):
+        if bounds:
+            remarks.append(f"{what}: {' '.join(short_number(x) for pair in bounds for x in pair)}")
+    return Unit(name, graph, routine.table.title, routine.program.span.text, tuple(remarks))
+
+
+def _takes_complex_apart(routine: Routine) -> bool:
+    """Whether the program is about complex inputs: it asks for their parts, and makes none."""
+    ops = {step.op for step in routine.program.code}
+    words = {
+        step.span.text.lower() for step in routine.program.code if step.op in (*_ON_COMPLEX, "abs")
+    }
+    is_about_parts = any(
+        not word.startswith(("abs", "pos", "erf", "gamma", "norm", "atanh", "arctanh"))
+        for word in words
+    )
+    return routine.program.on_vectors and is_about_parts and not ops & {"complex", "times_j"}
+
+
+def generate(units: Sequence[Unit], language: str, module: str) -> str:
+    """One self-contained file."""
+    if language == "c":
+        from rpnc.backends.c.files import c_files
+
+        return c_files(units, module).source
+    if language == "numpy":
+        from rpnc.backends.numpy.function import numpy_module
+
+        return numpy_module(units)
+    from rpnc.backends.python.function import python_module
+
+    return python_module(units)

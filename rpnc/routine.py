@@ -1,0 +1,158 @@
+"""A program as the user gave it: its text, its dialect and its options."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from rpnc import frontends, limits
+from rpnc.errors import Source, UsageError, quoted
+from rpnc.ir.graph import Graph
+from rpnc.ir.stack import Program
+from rpnc.optimizer import Options, optimized_graph
+from rpnc.optimizer.lowering.context import Bounds
+from rpnc.tables import BUILT_IN, Settings, Table, load_table
+from rpnc.textfiles import decode, tidy
+
+Dialect = str | os.PathLike[str]
+
+
+class Routine:
+    """`name` is what a script or a PDF calls it. In a script, `entry` is which of its programs."""
+
+    def __init__(
+        self,
+        source: Source,
+        table: Table,
+        settings: Settings,
+        options: Options,
+        name: str = "",
+        entry: frontends.Entry | None = None,
+        remarks: tuple[str, ...] = (),
+    ) -> None:
+        self.source = source
+        self.table = table
+        self.settings = settings
+        self.options = options
+        self.name = name
+        self.entry = entry
+        self.remarks = remarks
+
+    @cached_property
+    def program(self) -> Program:
+        return (
+            self.entry.read()
+            if self.entry
+            else frontends.read(self.source, self.table, self.settings)
+        )
+
+    def graph(self, **changes: Any) -> Graph:
+        return optimized_graph(self.program, self.options._replace(**changes))
+
+    def split(self) -> list[Routine] | None:
+        """A script's routines, or None if this is one program."""
+        entries = None if self.entry else frontends.split(self.source, self.table, self.settings)
+        if entries is None:
+            return None
+        return [
+            Routine(self.source, self.table, self.settings, self.options, e.name, e)
+            for e in entries
+        ]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        dialect = next(
+            (
+                name
+                for name in BUILT_IN
+                if name == self.table.syntax.reader and load_table(name) is self.table
+            ),
+            self.table,
+        )
+        details = (self.settings, self.options, self.name, bool(self.entry), self.remarks)
+        return _restore, (self.source.text, self.source.name, dialect, *details)
+
+
+def _restore(
+    text: str,
+    file: str,
+    dialect: str | Table,
+    settings: Settings,
+    options: Options,
+    name: str,
+    in_script: bool,
+    remarks: tuple[str, ...],
+) -> Routine:
+    table = load_table(dialect) if isinstance(dialect, str) else dialect
+    routine = Routine(Source(text, file), table, settings, options, name, remarks=remarks)
+    return (
+        next(item for item in routine.split() or [] if item.name == name) if in_script else routine
+    )
+
+
+def make_routine(
+    source: str | bytes,
+    dialect: Dialect,
+    file: str = "<source>",
+    *,
+    inputs: Iterable[str] | None = None,
+    domain: Sequence[Any] | None = None,
+    range: Sequence[Any] | None = None,
+    missing: float | None = None,
+    log_axes: str = "",
+    complex_inputs: Iterable[str] = (),
+    vectors: bool = False,
+) -> Routine:
+    """Check a caller's arguments."""
+    if not isinstance(source, str | bytes):
+        raise UsageError(f"the source must be text, not {type(source).__name__}")
+    if not (isinstance(log_axes, str) and set(log_axes) <= set("xy")):
+        raise UsageError("log_axes must be 'x', 'y' or 'xy'")
+    table = load_table(dialect)
+    settings = Settings(None if missing is None else _numbers("missing", [missing])[0], log_axes)
+    options = Options(
+        None if inputs is None else _names(inputs),
+        bounds("domain", domain),
+        bounds("range", range),
+        frozenset(name for given in _names(complex_inputs) for name in (given, table.fold(given))),
+        vectors=vectors,
+    )
+    text = decode(source) if isinstance(source, bytes) else tidy(source)
+    return Routine(Source(text, file), table, settings, options)
+
+
+def _names(given: Iterable[str]) -> tuple[str, ...]:
+    names = (
+        tuple(filter(None, map(str.strip, given.split(","))))
+        if isinstance(given, str)
+        else tuple(given)
+    )
+    if not all(isinstance(name, str) and 0 < len(name) <= limits.NAME_LENGTH for name in names):
+        raise UsageError(f"an input's name must be text of 1 to {limits.NAME_LENGTH} characters")
+    if len(set(names)) < len(names):
+        raise UsageError(f"the input {quoted(max(names, key=names.count))} is named twice")
+    return names
+
+
+def _numbers(what: str, values: Iterable[Any]) -> list[float]:
+    try:
+        return [float(value) for value in values]
+    except (TypeError, ValueError, OverflowError):
+        raise UsageError(f"{what} takes numbers") from None
+
+
+def bounds(what: str, given: Sequence[Any] | None) -> Bounds | None:
+    """Pairs of bounds, from pairs or from the flat list that PDF has."""
+    if given is None:
+        return None
+    if not isinstance(given, Iterable) or isinstance(given, str):
+        raise UsageError(f"{what} takes a list of numbers")
+    flat = _numbers(
+        what, (x for item in given for x in (item if isinstance(item, Iterable) else [item]))
+    )
+    pairs = tuple(zip(flat[::2], flat[1::2], strict=False))
+    if len(flat) % 2 or any(math.isnan(low) or not low <= high for low, high in pairs):
+        raise UsageError(f"{what} takes pairs of numbers, each with its lower bound first")
+    return pairs

@@ -1,0 +1,42 @@
+"""What the three ways to run a graph have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+from rpnc.runtime.host import Host
+from rpnc.runtime.state import State
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    Array = NDArray[Any]
+else:
+    Array = Any
+
+# Fills the outputs for a block of contiguous rows, and counts those that fault or are skipped.
+# If it is given statuses, it sets each such row's to the number of its guard, counted from 1.
+Kernel = Callable[[int, Sequence[Array], Sequence[Array], "Array | None"], int]
+
+
+class Call(NamedTuple):
+    fixed: Mapping[str, Any]  # the inputs that are the same for all rows
+    state: State
+    host: Host
+
+
+class Faulted(Exception):
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+class Engine(Protocol):
+    block_rows: int
+    parallel: bool
+
+    def rows(self, call: Call) -> AbstractContextManager[Kernel]: ...
+
+    def once(self, call: Call, row: Sequence[float]) -> Sequence[Any]:
+        """The results of a single row, or of a program on whole vectors. May raise `Faulted`."""

@@ -1,0 +1,111 @@
+"""Calls on pandas, xarray and dask objects, which keep their labels and stay lazy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from rpnc.errors import UsageError
+
+Values = Mapping[str, Any]
+_LIBRARIES = ("xarray", "dask", "pandas")
+
+
+def library_of(values: Values) -> str | None:
+    """Nothing is imported for this: whoever passes such an object has imported its library."""
+    found = {kind.__module__.partition(".")[0] for x in values.values() for kind in type(x).__mro__}
+    return next((name for name in _LIBRARIES if name in found), None)
+
+
+class _OnBlocks:
+    """The function of the row inputs alone, in a form that pickles."""
+
+    def __init__(
+        self, function: Callable[..., Any], names: list[str], fixed: Values, options: Values
+    ) -> None:
+        self._function, self._names, self._fixed, self._options = function, names, fixed, options
+        self.__name__ = "rpnc"
+
+    def __call__(self, *rows: Any) -> Any:
+        return self._function(
+            {**dict(zip(self._names, rows, strict=True)), **self._fixed}, **self._options
+        )
+
+
+def call_labelled(
+    library: str,
+    function: Callable[..., Any],
+    rows: Values,
+    fixed: Values,
+    options: Values,
+    outputs: list[tuple[str, type]],
+) -> Any:
+    """`function` takes a mapping of values, and gives what a call on plain arrays does."""
+    if library == "dask":
+        options = {**options, "threads": options.get("threads") or 1}  # dask has its own threads
+    on_blocks = _OnBlocks(function, list(rows), fixed, options)
+    call = {"xarray": _xarray, "dask": _dask, "pandas": _pandas}[library]
+    results = call(on_blocks, list(rows.values()), outputs)
+    return results[0] if len(outputs) == 1 else tuple(results)
+
+
+def _listed(results: Any) -> list[Any]:
+    return list(results) if isinstance(results, tuple) else [results]
+
+
+def _xarray(function: _OnBlocks, rows: list[Any], outputs: list[tuple[str, type]]) -> list[Any]:
+    import xarray
+
+    results = xarray.apply_ufunc(
+        function, *rows, output_core_dims=[[]] * len(outputs), dask="allowed", join="inner"
+    )
+    return _listed(results)
+
+
+def _dask(function: _OnBlocks, rows: list[Any], outputs: list[tuple[str, type]]) -> list[Any]:
+    import dask.array as da
+
+    if any(type(row).__module__.startswith("dask.dataframe") for row in rows):
+        raise UsageError("give dask arrays, or use map_partitions for a dask dataframe")
+    arrays = da.broadcast_arrays(*map(da.asarray, rows))  # type: ignore[no-untyped-call]
+    signature = ",".join(["()"] * len(arrays)) + "->" + ",".join(["()"] * len(outputs))
+    kinds = [kind for _, kind in outputs]
+    results = da.apply_gufunc(  # type: ignore[no-untyped-call]
+        function,
+        signature,
+        *arrays,
+        output_dtypes=kinds if len(kinds) > 1 else kinds[0],
+        allow_rechunk=True,
+    )
+    return _listed(results)
+
+
+def _pandas(function: _OnBlocks, rows: list[Any], outputs: list[tuple[str, type]]) -> list[Any]:
+    import numpy as np
+    import pandas as pd
+
+    labelled = [row for row in rows if isinstance(row, pd.Series | pd.DataFrame)]
+    if len({row.ndim for row in labelled}) > 1:
+        raise UsageError("give Series or DataFrames, and not both")
+    model = labelled[0] if labelled else None
+    for other in labelled[1:]:
+        model = model.align(other)[0]  # type: ignore[union-attr]
+
+    def plain(row: Any) -> Any:
+        if not isinstance(row, pd.Series | pd.DataFrame):
+            return np.asarray(row)
+        is_aligned = all(a.equals(b) for a, b in zip(row.axes, model.axes, strict=True))  # type: ignore[union-attr]
+        row = row if is_aligned else row.reindex_like(model)
+        values = row.to_numpy()
+        return row.to_numpy(float, na_value=np.nan) if values.dtype == object else values
+
+    results = _listed(function(*map(plain, rows)))
+    if model is None:
+        return results
+    if model.ndim == 2:
+        return [pd.DataFrame(x, model.index, model.columns, copy=False) for x in results]
+    names = [model.name if name == "result" else name for name, _ in outputs]
+    return [
+        pd.Series(x, model.index, name=name, copy=False)
+        for x, name in zip(results, names, strict=True)
+    ]

@@ -1,0 +1,30 @@
+"""What a stateful program keeps between calls."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from rpnc.ir.graph import Graph
+
+
+class State:
+    """plotl's `$variables` and permanent stack. Pass one as `state=` to carry on from a call."""
+
+    def __init__(self) -> None:
+        self.variables: dict[str, float] = {}
+        self.saved: list[float] = []
+        self._has_started = False
+
+    def __repr__(self) -> str:
+        return f"State(variables={self.variables}, saved={self.saved})"
+
+
+def start(state: State, graph: Graph, values: Mapping[str, Any]) -> None:
+    """Give first values to what has none yet."""
+    for item in graph.inputs:
+        if item.state:
+            state.variables.setdefault(item.name, float(values[item.name]))
+    if not state._has_started:
+        state.saved[:0] = graph.saved
+        state._has_started = True
