@@ -45,7 +45,7 @@ def convert(routine: Routine, table: Table, clip: bool = True) -> Conversion:
         )
     except CompileError as error:
         raise ConversionError(f"in {table.title}, {error.message}", routine.program.span) from None
-    notes = written.notes + _fault_notes(graph, written, table)
+    notes = written.variables.notes + _fault_notes(graph, written, table)
     if any(node.op == "input" and node.value.first for node in graph.nodes()):
         notes.append(
             f"on vectors '?' tests the first element, and {table.title} will test each row"
@@ -72,11 +72,9 @@ def _fault_notes(graph: Graph, written: Written, table: Table) -> list[str]:
     """The text is read back, to see which of the source's faults it still has."""
     builder = Builder(RULES)
     wanted = _guards(graph, builder)
-    if not wanted:
+    if not wanted or written.always_faults:
         return []
-    inputs = tuple(
-        written.inputs if table.syntax.inputs == "named" else map(str, range(len(graph.inputs)))
-    )
+    inputs = tuple(written.variables.inputs[item.name] for item in graph.inputs)
     try:
         again = Routine(
             Source(written.text), table, Settings(), Options(inputs, marks_undefined=True)

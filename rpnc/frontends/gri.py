@@ -70,15 +70,14 @@ def _name_of(spelling: str) -> str:
 
 
 def _is_bare(script: Script, table: Table) -> bool:
-    """Whether a text with no `{rpn` starts as an expression does, and not as a command."""
-    if not script.commands:
-        return True
-    first = script.commands[0]
-    return not (first.words[0].text.isalpha() or first.head[1:2] == ["="]) or bool(
-        table.find(first.words[0].text)
-        or first.words[0].text in {"rpn", "grid", *_COLUMNS}
-        or first.words[0].text in script.macros
-    )
+    """Whether a text with no `{rpn` is an expression without its braces, and no script."""
+    known = {"rpn", "grid", *_COLUMNS, *script.macros}
+    for command in script.commands:
+        first = command.words[0].text
+        is_word = first in known or (table.find(first) and first != "system")
+        if (first.isalpha() and not is_word) or command.target:
+            return False
+    return True
 
 
 def _bare(source: Source, script: Script) -> Expression:

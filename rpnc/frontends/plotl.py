@@ -138,7 +138,7 @@ def _program(
         is_last = command is commands[-1]
         number = command.words[0].text.translate(DASHES) if len(command.words) == 1 else ""
         is_start = target and target.role == "lasting" and target not in mentioned and not is_last
-        if target and is_start and NUMBER.fullmatch(number):
+        if target and is_start and not command.braced and NUMBER.fullmatch(number):
             start[target] = read_number(number, command.span)
             continue
         begin = len(out.code)

@@ -14,8 +14,10 @@ from rpnc.backends.dialect.undefined import without_nan
 from rpnc.backends.dialect.vocabulary import Vocabulary
 from rpnc.errors import ConversionError, Span, quoted
 from rpnc.ir.builder import Builder, rebuild
-from rpnc.ir.graph import Graph
+from rpnc.ir.graph import Graph, Node
 from rpnc.ir.kinds import FaultKind, Type
+from rpnc.ir.known import proves_something
+from rpnc.ir.ranges import ANY
 from rpnc.optimizer.simplify import RULES
 from rpnc.tables import Table
 
@@ -25,8 +27,8 @@ _vocabularies: WeakKeyDictionary[Table, Vocabulary] = WeakKeyDictionary()
 
 class Written(NamedTuple):
     text: str
-    inputs: list[str]  # as the text spells them, in the graph's order
-    notes: list[str]
+    variables: Variables
+    always_faults: bool = False
 
 
 def write(graph: Graph, table: Table, same_dialect: bool) -> Written:
@@ -38,7 +40,12 @@ def write(graph: Graph, table: Table, same_dialect: bool) -> Written:
 
     builder = Builder(RULES)
     tests_nan = "is_nan" in vocabulary.usages and any(node.op == "is_nan" for node in graph.nodes())
+    is_doomed = any(proves_something(e) and e.region is graph.root and e.node.is_constant for e in graph.effects)
     graph, missing = without_nan(graph, builder, tests_nan)
+    if (is_doomed or missing == [builder.true]) and "div" in vocabulary.usages:
+        if not is_doomed and same_dialect:
+            raise ConversionError("the result is a missing value")
+        return _without_value(graph, vocabulary, variables)
     if any(flag is not builder.false for flag in missing):
         if same_dialect:
             raise ConversionError("the result may be a missing value")
@@ -48,8 +55,15 @@ def write(graph: Graph, table: Table, same_dialect: bool) -> Written:
     deepest = int(max(1, min(_DEEPEST, table.limits.nesting - 3)))  # recipes nest a little more
     graph = protect(graph, vocabulary.branches, deepest)
     graph = rebuild(graph, Legalizer(vocabulary.operations, table.title))
-    text = _text(graph, vocabulary, variables, deepest + 1)
-    return Written(text, [variables.inputs[item.name] for item in graph.inputs], variables.notes)
+    return Written(_text(graph, vocabulary, variables, deepest + 1), variables)
+
+
+def _without_value(graph: Graph, vocabulary: Vocabulary, variables: Variables) -> Written:
+    builder = Builder()
+    fault = Node("div", (builder.constant(1.0), builder.constant(0.0)), Type.REAL, ANY)
+    graph = graph._replace(effects=(), outputs=tuple(o._replace(node=fault) for o in graph.outputs))
+    variables.notes.append("the source never gives a value, so the text divides by zero")
+    return Written(_text(graph, vocabulary, variables, 1), variables, always_faults=True)
 
 
 def _text(graph: Graph, vocabulary: Vocabulary, variables: Variables, deepest: int) -> str:

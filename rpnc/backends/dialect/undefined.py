@@ -6,7 +6,6 @@ value, and whatever would have noticed the NaN reads the flag.
 
 from __future__ import annotations
 
-from rpnc.errors import ConversionError
 from rpnc.ir.builder import Builder, Term, rebuild
 from rpnc.ir.graph import Graph, Node
 from rpnc.ir.kinds import FaultKind, Type
@@ -81,7 +80,4 @@ def without_nan(graph: Graph, builder: Builder, keeps_nan_test: bool) -> tuple[G
         return new and new.node
 
     rebuilt = rebuild(graph, builder, replace)
-    for output in graph.outputs:
-        if flags[output.node].node is builder.true:
-            raise ConversionError("the result is always a missing value", output.node.span)
     return rebuilt, [flags[output.node].node for output in graph.outputs]

@@ -108,7 +108,13 @@ class Variables:
             return tuple(found)
         by_name = {item.name: item for item in found if not item.hidden}
         kind = Type.VECTOR if self._on_vectors else Type.REAL
-        listed = [by_name.get(name := self._plain(entry), Input(name, kind)) for entry in given]
+        has_columns = any(item.type is Type.COLUMN for item in found)
+
+        def unused(name: str) -> Input:
+            variable = self._program.variable(name) if has_columns else None
+            return Input(name, variable.type if variable else kind)
+
+        listed = [by_name.get(name) or unused(name) for name in map(self._plain, given)]
         return (*listed, *(item for item in found if item.hidden))
 
     def name_of(self, spelling: str) -> str:

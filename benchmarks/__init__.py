@@ -1,0 +1,1 @@
+"""rpnc beside its peers. Run `python -m benchmarks`."""

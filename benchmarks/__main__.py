@@ -1,0 +1,30 @@
+"""`python -m benchmarks [PART ...]` prints its tables as Markdown."""
+
+import platform
+import subprocess
+import sys
+from collections.abc import Callable
+from importlib.metadata import version
+
+from benchmarks import evaluation, overheads
+from rpnc.runtime.arrays import core_count
+
+# Peak memory is inherited by child processes, so the parts that measure it come first.
+PARTS: dict[str, Callable[[], None]] = {
+    "files": overheads.files,
+    "memory": overheads.memory,
+    "start-up": overheads.start_up,
+    "first-call": overheads.first_call,
+    "compile-time": overheads.compile_time,
+    "scalars": evaluation.scalars,
+    "arrays": evaluation.arrays,
+}
+
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"there is no part {unknown.pop()}; the parts are {', '.join(PARTS)}")
+compiler = subprocess.check_output(["cc", "--version"], text=True).splitlines()[0]
+libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numexpr", "numba"))
+print(f"{core_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}, {compiler}")
+for name, part in PARTS.items():
+    if name in sys.argv[1:] or not sys.argv[1:]:
+        part()

@@ -1,0 +1,56 @@
+"""Timing several things in one run, and printing the tables."""
+
+import statistics
+import time
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+_ROUNDS = 5
+_SECONDS_A_TURN = 0.03
+
+
+def check_agreement(runners: Mapping[str, Callable[..., Any]], arguments: Sequence[Any]) -> None:
+    expected = None
+    for name, runner in runners.items():
+        if name != "copy":
+            found = np.array(runner(*arguments))
+            expected = found if expected is None else expected
+            if not np.allclose(found, expected, rtol=1e-9, atol=1e-12):
+                raise SystemExit(f"{name} disagrees with {next(iter(runners))}")
+
+
+def seconds_each(runners: Mapping[str, Callable[..., Any]], arguments: Sequence[Any]) -> dict[str, float]:
+    """The runners take turns, so that a noisy spell falls on all. Each figure is a median."""
+    check_agreement(runners, arguments)
+    times: dict[str, list[float]] = {name: [] for name in runners}
+    for _ in range(_ROUNDS):
+        for name, runner in runners.items():
+            time.sleep(0.02)  # numba's threads spin for a while after their work
+            calls = max(1, int(_SECONDS_A_TURN / max(_time(runner, arguments, 1), 1e-6)))
+            times[name].append(_time(runner, arguments, calls) / calls)
+    return {name: statistics.median(values) for name, values in times.items()}
+
+
+def _time(runner: Callable[..., Any], arguments: Sequence[Any], calls: int) -> float:
+    start = time.perf_counter()
+    for _ in range(calls):
+        runner(*arguments)
+    return time.perf_counter() - start
+
+
+def duration(seconds: float) -> str:
+    unit, scale = next(pair for pair in (("s", 1), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9)) if seconds >= pair[1])
+    return f"{seconds / scale:.3g} {unit}"
+
+
+def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str | float]], mean: bool = False) -> None:
+    """Numbers are ratios. With `mean`, a last row has their geometric means."""
+    if mean:
+        columns = list(zip(*rows, strict=True))[1:]
+        means = [statistics.geometric_mean(c) if isinstance(c[0], float) else "" for c in columns]
+        rows = [*rows, ["**geometric mean**", *means]]
+    print(f"\n### {title}\n")
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(x if isinstance(x, str) else f"{x:.2f}x" for x in row) + " |", flush=True)
