@@ -1,11 +1,13 @@
 """`python -m benchmarks [PART ...]` prints its tables as Markdown."""
 
+import compileall
 import platform
 import subprocess
 import sys
 from collections.abc import Callable
 from importlib.metadata import version
 
+import rpnc
 from benchmarks import evaluation, overheads
 from rpnc.runtime.arrays import core_count
 
@@ -22,6 +24,7 @@ PARTS: dict[str, Callable[[], None]] = {
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"there is no part {unknown.pop()}; the parts are {', '.join(PARTS)}")
+compileall.compile_dir(rpnc.__path__[0], quiet=1)  # as pip does, and as the peers have it
 compiler = subprocess.check_output(["cc", "--version"], text=True).splitlines()[0]
 libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numexpr", "numba"))
 print(f"{core_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}, {compiler}")

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-_ROUNDS = 5
-_SECONDS_A_TURN = 0.03
+_ROUNDS = 7
+_SECONDS_A_TURN = 0.05
 
 
 def check_agreement(runners: Mapping[str, Callable[..., Any]], arguments: Sequence[Any]) -> None:
@@ -22,7 +22,7 @@ def check_agreement(runners: Mapping[str, Callable[..., Any]], arguments: Sequen
 
 
 def seconds_each(runners: Mapping[str, Callable[..., Any]], arguments: Sequence[Any]) -> dict[str, float]:
-    """The runners take turns, so that a noisy spell falls on all. Each figure is a median."""
+    """The runners take turns, so that a noisy spell falls on all. Each figure is its best turn."""
     check_agreement(runners, arguments)
     times: dict[str, list[float]] = {name: [] for name in runners}
     for _ in range(_ROUNDS):
@@ -30,7 +30,7 @@ def seconds_each(runners: Mapping[str, Callable[..., Any]], arguments: Sequence[
             time.sleep(0.02)  # numba's threads spin for a while after their work
             calls = max(1, int(_SECONDS_A_TURN / max(_time(runner, arguments, 1), 1e-6)))
             times[name].append(_time(runner, arguments, calls) / calls)
-    return {name: statistics.median(values) for name, values in times.items()}
+    return {name: min(values) for name, values in times.items()}
 
 
 def _time(runner: Callable[..., Any], arguments: Sequence[Any], calls: int) -> float:
@@ -41,7 +41,7 @@ def _time(runner: Callable[..., Any], arguments: Sequence[Any], calls: int) -> f
 
 
 def duration(seconds: float) -> str:
-    unit, scale = next(pair for pair in (("s", 1), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9)) if seconds >= pair[1])
+    unit, scale = next(pair for pair in (("s", 1), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9)) if seconds >= 0.9995 * pair[1])
     return f"{seconds / scale:.3g} {unit}"
 
 

@@ -1,6 +1,8 @@
 """Compile Gri, plotl, PostScript and WRspice expressions to Python, numpy, C or each other."""
 
-from rpnc.api import compile, load, transpile
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from rpnc.errors import (
     CompileError,
     ConversionError,
@@ -10,9 +12,25 @@ from rpnc.errors import (
     RpnError,
     UsageError,
 )
-from rpnc.runtime.function import Evaluation, Function
-from rpnc.runtime.state import State
 from rpnc.version import __version__
+
+if TYPE_CHECKING:
+    from rpnc.api import compile, load, transpile
+    from rpnc.runtime.function import Evaluation, Function
+    from rpnc.runtime.state import State
+else:
+    _HOMES = {"Evaluation": "runtime.function", "Function": "runtime.function", "State": "runtime.state"}
+
+    def __getattr__(name: str) -> object:
+        """These are imported on first use, so that the command line starts without them."""
+        if name not in __all__:
+            raise AttributeError(f"module 'rpnc' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"rpnc.{_HOMES.get(name, 'api')}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __all__ = [
     "CompileError",

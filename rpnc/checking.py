@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from rpnc.backends.printer import short_number
+from rpnc.display import short_number
 from rpnc.errors import Span, quoted
 from rpnc.ir.graph import Graph
 from rpnc.ir.interpreter import Faulted, Interpreter

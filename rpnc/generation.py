@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from rpnc.backends import Unit
-from rpnc.backends.printer import short_number
+from rpnc.display import short_number
 from rpnc.ir.graph import operands_first
 from rpnc.routine import Routine
 

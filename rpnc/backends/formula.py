@@ -23,9 +23,9 @@ from rpnc.backends.printer import (
     call,
     clip_operands,
     infix,
-    short_number,
 )
 from rpnc.backends.schedule import Branch, Let, Statement
+from rpnc.display import short_number
 from rpnc.errors import printable
 from rpnc.ir.builder import Builder, rebuild
 from rpnc.ir.graph import Effect, Graph, Node, Output

@@ -38,6 +38,12 @@ ARITHMETIC = {
     "mul": infix("*", PRODUCT),
     "div": infix("/", PRODUCT),
     "neg": Spelling("-{0}", UNARY, (POWER,)),
+    "int_sub": infix("-", SUM),
+    "int_mul": infix("*", PRODUCT),
+    **{  # few readers know how these rank, so any mixture gets parentheses
+        f"int_{op}": infix(symbol, BITS, both=UNARY)
+        for op, symbol in {"and": "&", "or": "|", "xor": "^", "shl": "<<", "shr": ">>"}.items()
+    },
     "bit_not": Spelling("-1.0 - {0}", SUM, (PRODUCT,)),
     **{
         op: infix(symbol, COMPARE, both=SUM)
@@ -56,11 +62,6 @@ ARITHMETIC = {
 @cache
 def _words(template: str) -> frozenset[str]:
     return frozenset(re.findall(r"(?<![\w.>])[A-Za-z_]\w*", template))
-
-
-def short_number(x: float) -> str:
-    """The shortest text that reads back as the same number."""
-    return repr(x + 0.0).removesuffix(".0")
 
 
 def clip_operands(node: Node, printer: Printer) -> tuple[Node, Node, Node] | None:

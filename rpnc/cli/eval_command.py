@@ -14,13 +14,12 @@ from rpnc.cli.common import (
     one_routine,
     write_output,
 )
-from rpnc.formats.values import shown
+from rpnc.display import shown
 from rpnc.ir.graph import Graph
 from rpnc.ir.interpreter import Faulted, Interpreter
 from rpnc.ir.kinds import FaultKind
 from rpnc.routine import Routine
 from rpnc.runtime.binding import bind
-from rpnc.runtime.function import Function
 from rpnc.runtime.host import host_functions
 
 
@@ -33,6 +32,8 @@ def main(args: Namespace) -> None:
     if is_simple and args.backend == "auto":
         results = _interpreted(routine, graph, values, args.allow_system)
     else:
+        from rpnc.runtime.function import Function
+
         function = Function(routine, args.backend, allow_system=args.allow_system)
         named = {name: values[name] for name in function.inputs}
         results = function(**named, **{"errors_" if "errors" in named else "errors": "raise"})

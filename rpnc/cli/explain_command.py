@@ -11,7 +11,7 @@ from typing import Any
 from rpnc.backends.formula import formula, listing
 from rpnc.cli.common import assignments, given_values, name_stack_inputs, one_routine, write_output
 from rpnc.errors import CompileError, RpnError, Span, printable
-from rpnc.formats.values import shown
+from rpnc.display import shown
 from rpnc.ir.graph import Graph, Node, Output, operands_first
 from rpnc.ir.interpreter import Faulted, Interpreter
 from rpnc.ir.kinds import FaultKind, Type

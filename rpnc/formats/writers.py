@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from rpnc.errors import DataError
-from rpnc.formats.values import shown
+from rpnc.display import shown
 
 _FAST_FROM_ROWS = 5_000
 _NPY_HEADER_BYTES = 128

@@ -42,6 +42,10 @@ class Builder:
         facts = ranges.ANY if isinstance(value, str) else ranges.of_constant(float(value))
         return self._keep(key, Node("const", (), kind, facts, value))
 
+    def integer(self, value: int) -> Node:
+        key = (Type.INT, value)
+        return self._nodes.get(key) or self._keep(key, Node("const", (), Type.INT, ranges.ANY, value))
+
     def input(self, part: Part, kind: Type = Type.REAL, facts: Facts = ranges.ANY) -> Node:
         facts = ranges.EITHER if kind is Type.BOOL else facts
         key = ("input", part)
@@ -75,7 +79,7 @@ class Builder:
     def copy(self, node: Node, args: list[Node]) -> Node:
         """The like of another builder's node, on other operands."""
         if node.is_constant:
-            return self.constant(node.value)
+            return self.integer(node.value) if node.type is Type.INT else self.constant(node.value)
         if node.op == "input":
             return self.input(node.value, node.type, node.facts)
         return (self.pin if node.pinned else self.apply)(node.op, *args, value=node.value)

@@ -13,6 +13,7 @@ class Type(Enum):
     COLUMN = "a column"
     GRID = "a grid"
     VECTOR = "a vector"
+    INT = "an integer"  # only a back end makes these, of the operands of bit operations
     NOTHING = "nothing"
 
     __hash__ = object.__hash__  # Enum's own is slow, and types are in hot dictionary keys

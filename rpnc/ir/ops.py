@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from rpnc.ir.builder import Term
 
 INT_MIN, INT_MAX = -(2.0**31), 2.0**31 - 1
-_TYPES = dict(zip("rbtcgv-", Type, strict=True))
+_TYPES = dict(zip("rbtcgvi-", Type, strict=True))
 
 
 class Check(NamedTuple):
@@ -143,6 +143,10 @@ _define("bit_and", "rr:r", numbers.bit_and, *_INTEGERS)
 _define("bit_or", "rr:r", numbers.bit_or, *_INTEGERS)
 _define("bit_xor", "rr:r", numbers.bit_xor, *_INTEGERS)
 _define("bit_shift", "rr:r", numbers.bit_shift, *_INTEGERS)
+_define("to_int", "r:i", numbers.to_int)
+_define("from_int", "i:r", float)
+for _name, _value in {"and": "and_", "or": "or_", "xor": "xor", "shl": "lshift", "shr": "rshift", "sub": "sub", "mul": "mul"}.items():
+    _define(f"int_{_name}", "ii:i", getattr(operator, _value))
 
 COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")
 for _name in COMPARISONS:

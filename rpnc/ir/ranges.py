@@ -173,6 +173,13 @@ def _bit_or(a: Facts, b: Facts) -> Facts:
     return _bits(a, b)
 
 
+def _bit_shift(a: Facts, count: Facts) -> Facts:
+    if count.high <= -1:
+        return _bits(a, count).meet(Facts(0, INT_MAX))
+    fits = count.high < 32 and a.within(0, INT_MAX / 2 ** max(count.high, 0))
+    return _bits(a, count).meet(Facts(0, a.high * 2 ** max(count.high, 0)) if fits else ANY)
+
+
 def _select(condition: Facts, a: Facts, b: Facts) -> Facts:
     if condition.truth is not None:
         return a if condition.truth else b
@@ -250,7 +257,9 @@ _RULES: dict[str, Callable[..., Facts]] = {
     "atan2": _between(-3.1416, 3.1416),
     "bearing": _between(0.0, 360.0),
     "erfc": _between(0.0, 2.0),
-    **dict.fromkeys(("wrap32", "bit_shift"), _bits),
+    "wrap32": _bits,
+    "bit_shift": _bit_shift,
+    "from_int": lambda _: _bits(),
     "bit_not": lambda a: _add(of_constant(-1.0), _neg(a)),
     "bit_and": _bit_and,
     "bit_or": _bit_or,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -26,6 +27,16 @@ def one_row(kernel: Kernel, row: Sequence[float], outputs: int) -> list[float]:
     return [float(value) for value in results[:, 0]]
 
 
+def aligned_empty(shape: tuple[int, ...], kind: type) -> Array:
+    """A large array starts on a cache line, so that no vector store straddles two."""
+    size = math.prod(shape)
+    if kind is not float or size < _BUFFER_ROWS:
+        return np.empty(shape, kind)
+    room = np.empty(size + 7)
+    skip = -room.ctypes.data % 64 // 8
+    return room[skip : skip + size].reshape(shape)
+
+
 def is_plain(array: Array, shape: tuple[int, ...]) -> bool:
     return (
         array.dtype == _FLOAT
@@ -45,7 +56,7 @@ def run_rows(
     threads: int,
 ) -> int:
     """Rows go in C order. No whole array is copied: what isn't plain goes through a buffer."""
-    size = int(np.prod(shape, dtype=np.int64))
+    size = math.prod(shape)
     split, has_statuses = len(inputs), statuses is not None
     operands = [*inputs, *outputs, *([statuses] if statuses is not None else [])]
 

@@ -18,6 +18,8 @@ _RANKS = {Type.COLUMN: (1, 1), Type.GRID: (2, 2), Type.VECTOR: (0, limits.VECTOR
 
 def match_name(name: str, inputs: Sequence[Input], program: Program) -> Input | None:
     """The input that a caller means: by its name, its spelling or its identifier in generated code."""
+    if exact := next((item for item in inputs if item.name == name and not item.hidden), None):
+        return exact
     from rpnc.backends.names import identifier
 
     fold = str.lower if program.ignores_case else str

@@ -25,6 +25,7 @@ class Call(NamedTuple):
     fixed: Mapping[str, Any]  # the inputs that are the same for all rows
     state: State
     host: Host
+    threads: int = 1  # that the kernel itself may start
 
 
 class Faulted(Exception):

@@ -71,7 +71,7 @@ def _on_rows(
 ) -> Outcome:
     import numpy as np
 
-    from rpnc.runtime.arrays import core_count, run_rows
+    from rpnc.runtime.arrays import aligned_empty, core_count, is_plain, run_rows
 
     inputs = [np.asarray(row) for row in rows]
     results = list(out or ())
@@ -92,7 +92,7 @@ def _on_rows(
         for x in inputs
     ]
     kinds = [complex if o.imag else float if o.is_number else object for o in variant.outputs]
-    results = results or [np.empty(shape, kind) for kind in kinds]
+    results = results or [aligned_empty(shape, kind) for kind in kinds]
     outputs: list[Array] = []
     flags: dict[int, Array] = {}
     for position, (output, result) in enumerate(zip(variant.outputs, results, strict=True)):
@@ -109,16 +109,12 @@ def _on_rows(
             if engine is variant.native
             else 1
         )
+    if not engine.parallel:
+        threads = 1
+    elif engine is variant.native and all(is_plain(x, shape) for x in (*inputs, *outputs)):
+        call, threads = call._replace(threads=threads), 1  # its own threads start faster
     with engine.rows(call) as kernel:
-        run_rows(
-            kernel,
-            shape,
-            inputs,
-            outputs,
-            statuses,
-            engine.block_rows,
-            threads if engine.parallel else 1,
-        )
+        run_rows(kernel, shape, inputs, outputs, statuses, engine.block_rows, threads)
     for position, flag in flags.items():
         if out is None and not np.any(flag > 0):
             results[position] = results[position].real.copy()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from rpnc.errors import UsageError
@@ -24,7 +25,6 @@ class _OnBlocks:
         self, function: Callable[..., Any], names: list[str], fixed: Values, options: Values
     ) -> None:
         self._function, self._names, self._fixed, self._options = function, names, fixed, options
-        self.__name__ = "rpnc"
 
     def __call__(self, *rows: Any) -> Any:
         return self._function(
@@ -62,6 +62,14 @@ def _xarray(function: _OnBlocks, rows: list[Any], outputs: list[tuple[str, type]
     return _listed(results)
 
 
+def _as_declared(function: _OnBlocks, kinds: list[type], *rows: Any) -> Any:
+    """A result that may be complex must be so in every chunk."""
+    import numpy as np
+
+    results = [np.asarray(x, kind) for x, kind in zip(_listed(function(*rows)), kinds, strict=True)]
+    return results[0] if len(results) == 1 else tuple(results)
+
+
 def _dask(function: _OnBlocks, rows: list[Any], outputs: list[tuple[str, type]]) -> list[Any]:
     import dask.array as da
 
@@ -71,7 +79,7 @@ def _dask(function: _OnBlocks, rows: list[Any], outputs: list[tuple[str, type]])
     signature = ",".join(["()"] * len(arrays)) + "->" + ",".join(["()"] * len(outputs))
     kinds = [kind for _, kind in outputs]
     results = da.apply_gufunc(  # type: ignore[no-untyped-call]
-        function,
+        partial(_as_declared, function, kinds),
         signature,
         *arrays,
         output_dtypes=kinds if len(kinds) > 1 else kinds[0],

@@ -65,7 +65,7 @@ def address(array: Array) -> int:
 
 
 class NativeEngine:
-    block_rows = 1 << 18
+    block_rows = 1 << 22  # between blocks, Python can see Ctrl-C
 
     def __init__(self, graph: Graph, entry: Entry | None = None) -> None:
         self._graph = graph
@@ -73,7 +73,7 @@ class NativeEngine:
         self._row_count = sum(item.per_row for item in graph.inputs)
         self._needs_context = not self.parallel or self._row_count < len(graph.inputs)
         columns = self._row_count + sum(output.is_number for output in graph.outputs)
-        self._pack = struct.Struct(f"NPP{columns}P").pack
+        self._pack = struct.Struct(f"NNPP{columns}P").pack
         self._entry = entry or _load(graph, numbered=False)
 
     @classmethod
@@ -101,7 +101,7 @@ class NativeEngine:
                 ):
                     return None
             results = [np.empty(shape) for _ in outputs]
-            entry(pack(size, 0, 0, *map(address, arrays), *map(address, results)))
+            entry(pack(size, 1, 0, 0, *map(address, arrays), *map(address, results)))
             return results[0] if len(results) == 1 else tuple(results)
 
         return call
@@ -128,29 +128,29 @@ class NativeEngine:
         with self._context(call) as context:
             if context and not self.parallel:
                 return self._one_row(context, row)
-            return one_row(self._masked_kernel(context), row, len(self._graph.outputs))
+            return one_row(self._masked_kernel(context, call.threads), row, len(self._graph.outputs))
 
     @contextmanager
     def rows(self, call: Call) -> Iterator[Kernel]:
         with self._context(call) as context:
             if self.parallel or not context:
-                yield self._masked_kernel(context)
+                yield self._masked_kernel(context, call.threads)
             else:
                 yield self._ordered_kernel(context)
 
-    def _masked_kernel(self, context: NativeContext | None) -> Kernel:
+    def _masked_kernel(self, context: NativeContext | None, threads: int) -> Kernel:
         pointer = context.address if context else 0
 
         def kernel(
             count: int, inputs: Sequence[Array], outputs: Sequence[Array], statuses: Array | None
         ) -> int:
             columns = [*map(address, inputs)]
-            failed = self._entry(self._pack(count, pointer, 0, *columns, *map(address, outputs)))
+            failed = self._entry(self._pack(count, threads, pointer, 0, *columns, *map(address, outputs)))
             if failed and statuses is not None:
                 numbers = np.empty(count)
                 self._status_entry(
                     struct.pack(
-                        f"NPP{len(columns) + 1}P", count, pointer, 0, *columns, address(numbers)
+                        f"NNPP{len(columns) + 1}P", count, threads, pointer, 0, *columns, address(numbers)
                     )
                 )
                 statuses[:] = numbers
@@ -181,7 +181,7 @@ class NativeEngine:
     ) -> int:
         while True:
             failed = self._entry(
-                self._pack(count, context.address, address(statuses), *map(address, columns))
+                self._pack(count, 1, context.address, address(statuses), *map(address, columns))
             )
             if not context.needs_another_try(int(statuses.min(initial=0))):
                 return failed

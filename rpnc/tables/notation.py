@@ -21,7 +21,7 @@ _NUMBER = re.compile(r"-?[0-9]+(\.[0-9]*)?(e[-+]?[0-9]+)?")
 OPERATIONS = frozenset(
     name
     for name, op in OPS.items()
-    if name not in STATE_OPS | {"put"} and Type.VECTOR not in (op.result, *op.operands)
+    if name not in STATE_OPS | {"put"} and not {Type.VECTOR, Type.INT} & {op.result, *op.operands}
 )
 _WORDS = OPERATIONS | {*STACK_WORDS, *COMPLEX_WORDS, *VECTOR_WORDS}
 

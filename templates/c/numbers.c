@@ -129,27 +129,9 @@ static inline double wrap32(double x)
 }
 
 /* What doesn't fit 32 bits gives 0, where a cast would be undefined. */
-static inline long to_bits(double x)
+static inline int32_t to_bits(double x)
 {
-    return (long)(fabs(x + 0.5) < 2147483648.0 ? x : 0.0);
-}
-
-static inline double bit_and(double a, double b)
-{
-    const double bits = (double)(to_bits(a) & to_bits(b));
-    return isunordered(a, b) ? NAN : bits;
-}
-
-static inline double bit_or(double a, double b)
-{
-    const double bits = (double)(to_bits(a) | to_bits(b));
-    return isunordered(a, b) ? NAN : bits;
-}
-
-static inline double bit_xor(double a, double b)
-{
-    const double bits = (double)(to_bits(a) ^ to_bits(b));
-    return isunordered(a, b) ? NAN : bits;
+    return (int32_t)(fabs(x + 0.5) < 2147483648.0 ? x : 0.0);
 }
 
 /* Shift 32 bits left, or right for a negative count. Zeros come in at both ends. */

@@ -118,26 +118,6 @@ static inline double cos_degrees(double angle)
     return cos_small_degrees(small_angle(angle));
 }
 
-static inline int to_bits(double x)
-{
-    return (int)pick(fabs(x + 0.5) < 2147483648.0, x, 0.0);
-}
-
-static inline double bit_and(double a, double b)
-{
-    return pick((a != a) | (b != b), NAN, to_bits(a) & to_bits(b));
-}
-
-static inline double bit_or(double a, double b)
-{
-    return pick((a != a) | (b != b), NAN, to_bits(a) | to_bits(b));
-}
-
-static inline double bit_xor(double a, double b)
-{
-    return pick((a != a) | (b != b), NAN, to_bits(a) ^ to_bits(b));
-}
-
 static inline double bit_shift(double a, double count)
 {
     const int left = (int)pick((count > 0.0) & (count < 32.0), count, 0.0);

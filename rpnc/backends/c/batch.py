@@ -8,6 +8,7 @@ from rpnc.backends.c.context import Context, part_name
 from rpnc.backends.c.expressions import CPrinter
 from rpnc.backends.c.function import as_double, definition, local_names, number_outputs, row_parts
 from rpnc.backends.fast_powers import with_fast_powers
+from rpnc.backends.integers import with_integers
 from rpnc.backends.printer import CHOICE
 from rpnc.backends.schedule import Let, flatten
 from rpnc.ir.builder import Builder, rebuild
@@ -25,7 +26,7 @@ def _masked(graph: Graph, numbered: bool) -> Graph:
     """The guards become a last output: whether one fires, or the number of the first that does."""
     builder = Builder()
     numbers = {id(fault): number for number, fault in enumerate(graph.faults, 1)}
-    graph = rebuild(flatten(with_fast_powers(graph), 0), builder)
+    graph = rebuild(flatten(with_integers(with_fast_powers(graph)), 0), builder)
     outputs = tuple(Output("", node) for node in number_outputs(graph))
     if numbered:
         status = builder.term(0.0)

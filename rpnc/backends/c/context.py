@@ -16,6 +16,7 @@ from rpnc.ir.ops import OPS
 C_TYPES = {
     Type.REAL: "double ",
     Type.BOOL: "int ",
+    Type.INT: "int32_t ",
     Type.TEXT: "const char *",
     Type.COLUMN: "rpnc_column ",
     Type.GRID: "rpnc_grid ",

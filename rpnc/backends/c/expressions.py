@@ -42,6 +42,8 @@ _SPELLINGS = {
     "radians": call("to_radians"),
     "degrees": call("to_degrees"),
     "abs": call("fabs"),
+    "to_int": call("to_bits"),
+    "from_int": Spelling("(double){0}", UNARY, (ATOM,)),
     "ln": call("log"),
     "gamma": call("tgamma"),
     "sign": call("sign_of"),
@@ -91,6 +93,9 @@ _BRANCHLESS = {
     "is_finite": Spelling("fabs({0}) < HUGE_VAL", COMPARE),
     "select": Spelling("pick({0}, {1}, {2})"),
     "round_half_away": call("round_half_away"),
+    # Vector maths can pass a function's bounds by an ulp, and guards were dropped on trust in them.
+    **{op: Spelling(f"clip({op}({{0}}), -1.0, 1.0)") for op in ("sin", "cos", "tanh", "erf")},
+    "cosh": Spelling("clip(cosh({0}), 1.0, HUGE_VAL)"),
     "fmod": call("lane_fmod", 2),
 }
 _SMALL_ANGLE = 1e15
@@ -129,7 +134,7 @@ class CPrinter(Printer):
     def constant(self, node: Node) -> Spelling:
         if node.type is Type.TEXT:
             return Spelling(string_literal(node.value))
-        text = str(int(node.value)) if node.type is Type.BOOL else number_literal(node.value)
+        text = str(int(node.value)) if node.type is not Type.REAL else number_literal(node.value)
         return Spelling(text, UNARY if text[0] == "-" else ATOM)
 
     def input(self, node: Node) -> str:

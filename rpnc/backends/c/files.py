@@ -88,6 +88,7 @@ class _File:
             "fields": fields,
             "types": {field.declaration(name).split()[0] for name, field in fields},
             "helpers": library.helpers_for(self.used, files),
+            "has_integers": bool({"to_bits", "bit_shift"} & self.used),
             "max_rank": limits.VECTOR_RANK,
         }
 
@@ -150,6 +151,6 @@ def native_source(graph: Graph, numbered: bool = False) -> str:
         "c/native.c.j2",
         function=function,
         has_context=context.exists,
-        inputs=len(row_parts(graph)),
+        inputs=len(row_parts(graph)), columns=len(row_parts(graph)) + (1 if numbered else len(number_outputs(graph))),
         **file.values(files),
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from rpnc.backends.c.context import C_TYPES, Context, makes_text, part_name
 from rpnc.backends.c.expressions import CPrinter
 from rpnc.backends.c.reserved import is_reserved
+from rpnc.backends.integers import with_integers
 from rpnc.backends.names import Names
 from rpnc.backends.printer import AND, CHOICE, POWER, Spelling, call
 from rpnc.backends.schedule import (
@@ -26,7 +27,7 @@ from rpnc.ir.ops import OPS
 _DEEPEST = 16
 _DEFAULTS = {
     Type.REAL: "0.0",
-    Type.BOOL: "0",
+    Type.BOOL: "0", Type.INT: "0",
     Type.TEXT: '""',
     Type.VECTOR: "no_vector()",
     Type.COLUMN: "no_column()",
@@ -79,7 +80,7 @@ class RowFunction:
     def __init__(self, name: str, graph: Graph, context: Context, status: Status) -> None:
         self._name = name
         self._whole = graph
-        self._graph = flatten(until_certain_fault(graph), _DEEPEST)
+        self._graph = flatten(with_integers(until_certain_fault(graph)), _DEEPEST)
         self._context = context
         self._status = status
         self._declared: set[str] = set()

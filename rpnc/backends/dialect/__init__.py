@@ -54,7 +54,7 @@ def write(graph: Graph, table: Table, same_dialect: bool) -> Written:
         )
     deepest = int(max(1, min(_DEEPEST, table.limits.nesting - 3)))  # recipes nest a little more
     graph = protect(graph, vocabulary.branches, deepest)
-    graph = rebuild(graph, Legalizer(vocabulary.operations, table.title))
+    graph = rebuild(graph, Legalizer(vocabulary))
     return Written(_text(graph, vocabulary, variables, deepest + 1), variables)
 
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from rpnc.backends.dialect.vocabulary import Vocabulary
 from rpnc.backends.names import Names
-from rpnc.backends.printer import short_number
+from rpnc.display import short_number
 from rpnc.errors import ConversionError
 from rpnc.ir.graph import Graph, Node
 from rpnc.ir.kinds import Type

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from functools import cache, partial, reduce
 from typing import Any
 
+from rpnc.backends.dialect.vocabulary import Vocabulary
 from rpnc.errors import ConversionError, quoted
 from rpnc.ir.builder import Builder, Term
 from rpnc.ir.graph import Node, Part, operands_first
@@ -325,11 +326,12 @@ def _choose(native: frozenset[str]) -> dict[str, Recipe]:
 class Legalizer(Builder):
     """A builder that makes only what the target has."""
 
-    def __init__(self, native: frozenset[str], title: str) -> None:
+    def __init__(self, vocabulary: Vocabulary) -> None:
         super().__init__()
-        self._native = native
-        self._recipes = _choose(native)
-        self._title = title
+        self._vocabulary = vocabulary
+        self._native = vocabulary.operations
+        self._recipes = _choose(self._native)
+        self._before_wrapping: dict[Node, Node] = {}
 
     def apply(self, op: str, *args: Node, value: Any = None) -> Node:
         if op == "mul" and any(arg.equals(1) for arg in args):
@@ -342,10 +344,16 @@ class Legalizer(Builder):
             return args[0].args[0]
         is_settled = args[0].is_constant if op == "select" else all(arg.is_constant for arg in args)
         if op in self._native or is_settled:
+            usage = self._vocabulary.usages.get(op)
+            if usage and set(usage.coercions) == {"wrap32"} and not is_settled:
+                args = tuple(self._before_wrapping.get(arg, arg) for arg in args)
             return super().apply(op, *args)
         if op not in self._recipes:
             word = quoted(self.span.text) if self.span else op
             raise ConversionError(
-                f"{self._title} has nothing from which to build {word}", self.span
+                f"{self._vocabulary.table.title} has nothing from which to build {word}", self.span
             )
-        return self._recipes[op](*map(self.term, args)).node
+        node = self._recipes[op](*map(self.term, args)).node
+        if op == "wrap32":
+            self._before_wrapping[node] = args[0]
+        return node

@@ -57,7 +57,7 @@ _BINARY = {
     "floor_div": "np.floor_divide",
     "min": "np.minimum",
     "max": "np.maximum",
-    "hypot": "np.hypot",
+    "hypot": "_modulus",
     "atan2": "np.arctan2",
     "pow": "np.power",
     "pow_or_zero": "_powers_or_zero",
@@ -72,10 +72,6 @@ _SPELLINGS = {
     **{op: call(function) for op, function in _UNARY.items()},
     **{op: call(function, 2) for op, function in _BINARY.items()},
     **{f"a{op}_deg": Spelling(f"np.degrees(np.arc{op}({{0}}))") for op in ("sin", "cos", "tan")},
-    **{
-        f"bit_{op}": Spelling(f"_bitwise(np.bitwise_{op}, {{0}}, {{1}})")
-        for op in ("and", "or", "xor")
-    },
     **{op: Spelling(f"_elementwise(math.{op}, {{0}})") for op in ("erf", "erfc")},
     **{op: Spelling(f"_lookups(_{op}, {{0}}, {{1}})") for op in ("nearest", "interval")},
     **{
@@ -86,11 +82,13 @@ _SPELLINGS = {
     "gamma": Spelling("_elementwise(_gamma, {0})"),
     "tan_deg": Spelling("_sind({0}) / _cosd({0})", PRODUCT),
     "int_div": Spelling("np.trunc({0} / {1})", ATOM, (PRODUCT, UNARY)),
-    "bit_shift": Spelling("_bitwise(_shifted, {0}, {1})"),
+    "bit_shift": call("_shifted", 2),
     "is_fraction": Spelling("{0} > np.floor({0})", COMPARE, (SUM,)),
     "not": Spelling("~{0}", UNARY, (POWER,)),
     "not_missing": Spelling("np.where(np.isnan({0}), np.nan, {0} == 0)", ATOM, (SUM,)),
     "number": Spelling("{0}.astype(float)", ATOM, (ATOM,)),
+    "from_int": Spelling("{0}.astype(float)", ATOM, (ATOM,)),
+    "to_int": Spelling("{0}.astype(np.int32)", ATOM, (ATOM,)),
     "select": call("np.where", 3),
     "cell": call("_grid_cells", 3),
 }

@@ -9,6 +9,7 @@ import libcst as cst
 from rpnc.backends import Unit
 from rpnc.backends.documentation import docstring
 from rpnc.backends.fast_powers import with_fast_powers
+from rpnc.backends.integers import with_integers
 from rpnc.backends.names import Names
 from rpnc.backends.numpy.expressions import NumpyPrinter
 from rpnc.backends.python import library, syntax
@@ -95,7 +96,7 @@ class BlockFunction:
         self._numbers = fault_numbers(graph) if numbered else None
         self._may_be_real = [bool(output.is_complex) for output in graph.outputs]
         outputs = tuple(output._replace(is_complex=None) for output in graph.outputs)
-        self._graph = flatten(with_fast_powers(graph._replace(outputs=outputs)), 0)
+        self._graph = flatten(with_integers(with_fast_powers(graph._replace(outputs=outputs))), 0)
         self._printer = NumpyPrinter(Names(is_reserved))
         self._signature = Signature(graph, self._printer.names, module)
         self._rows = [self._signature.inputs[item.name] for item in graph.inputs if item.per_row]

@@ -101,6 +101,7 @@ _PLAIN = {
     "xor": infix("!=", COMPARE, both=SUM),
     "not": Spelling("not {0}", NOT, (SUM,)),
     "number": call("float"),
+    "from_int": call("float"),
     "select": Spelling("{1} if {0} else {2}", CHOICE, (OR, OR, CHOICE)),
     "text_eq": infix("==", COMPARE, both=SUM),
     "concat": infix("+", SUM),
@@ -125,6 +126,7 @@ _IF_SAFE: dict[str, list[tuple[Spelling, Callable[..., bool]]]] = {
         for op in ("fmod", "int_mod")
     },
     "floor": [(Spelling("{0} // 1.0", PRODUCT, (PRODUCT,)), lambda _, x: x.bounded)],
+    "to_int": [(call("int"), lambda _, x: x.bounded and not x.nan)],
     "pow": [(call("math.pow", 2), _power_is_safe)],
     "sqrt": [(call("math.sqrt"), lambda _, x: x.low >= 0)],
     "exp": [(call("math.exp"), lambda _, x: x.high < 709)],
@@ -174,6 +176,8 @@ class PythonPrinter(Printer):
         if node.op in ("eq", "ne") and node.args[1].equals(0):
             plain = self.spellings[node.op]
             return plain._replace(template=plain.template.replace("{1}", "0")), node.args[:1]
+        if node.op == "not" and node.args[0].op == "text_eq" and not self.is_variable(node.args[0]):
+            return self.spellings["ne"], node.args[0].args
         if node.op == "or" and node.args[0].op == "or":
             return Spelling("{0} or {1}", OR, (OR, NOT)), node.args
         for spelling, is_safe in _IF_SAFE.get(node.op, ()):
@@ -196,7 +200,7 @@ class PythonPrinter(Printer):
     def constant(self, node: Node) -> Spelling:
         if node.type is Type.TEXT:
             return Spelling(string_literal(node.value))
-        text = str(node.value) if node.type is Type.BOOL else number_literal(node.value)
+        text = str(node.value) if node.type is not Type.REAL else number_literal(node.value)
         return Spelling(text, UNARY if text[0] == "-" else ATOM)
 
     def input(self, node: Node) -> str:

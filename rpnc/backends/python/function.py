@@ -8,6 +8,7 @@ import libcst as cst
 
 from rpnc.backends import Unit
 from rpnc.backends.documentation import docstring
+from rpnc.backends.integers import with_integers
 from rpnc.backends.names import Names
 from rpnc.backends.printer import AND, OR, SUM, Spelling, call
 from rpnc.backends.python import syntax
@@ -29,7 +30,7 @@ from rpnc.ir.kinds import FaultKind, Type
 
 _DEEPEST = 16
 EXCEPTIONS = {FaultKind.DIVISION_BY_ZERO: "ZeroDivisionError", FaultKind.OVERFLOW: "OverflowError"}
-_DEFAULTS = {Type.REAL: "0.0", Type.BOOL: "False", Type.TEXT: '""', Type.COLUMN: "[0.0]"}
+_DEFAULTS = {Type.REAL: "0.0", Type.BOOL: "False", Type.INT: "0", Type.TEXT: '""', Type.COLUMN: "[0.0]"}
 _SAVED = {
     "saved_count": "float(len({}))",
     "push_saved": "{}.append({{0}})",
@@ -89,7 +90,7 @@ class RowFunction:
         return syntax.function(self._name, parameters, result, self.body(), doc=doc)
 
     def body(self) -> Statements:
-        printer, graph = self._printer, flatten(until_certain_fault(self._graph), _DEEPEST)
+        printer, graph = self._printer, flatten(with_integers(until_certain_fault(self._graph)), _DEEPEST)
         statements = self._read_inputs(graph)
         self._spell_calls(graph)
         plan = printer.make_plan(graph, _DEEPEST)
@@ -189,8 +190,8 @@ class RowFunction:
         printer = self._printer
         if truth:
             return printer.text(condition, at_least)
-        if condition.op in ("eq", "ne") and not printer.is_variable(condition):
-            opposite = printer.spellings["ne" if condition.op == "eq" else "eq"]
+        if condition.op in ("eq", "ne", "text_eq") and not printer.is_variable(condition):
+            opposite = printer.spellings["eq" if condition.op == "ne" else "ne"]
             return printer.fill(opposite, condition.args)
         return f"not {printer.text(condition, SUM)}"
 

@@ -235,6 +235,10 @@ def wrap32(x: float) -> float:
     return float((int(x) + 2**31) % 2**32 - 2**31) if math.isfinite(x) else math.nan
 
 
+def to_int(x: float) -> int:
+    return int(x) if math.isfinite(x) else 0
+
+
 def bit_and(a: float, b: float) -> float:
     return float(int(a) & int(b)) if math.isfinite(a + b) else math.nan
 

@@ -8,9 +8,8 @@ from rpnc.errors import CompileError, quoted
 from rpnc.ir.builder import Term
 from rpnc.ir.graph import Node
 from rpnc.ir.kinds import FaultKind, Type
-from rpnc.ir.ops import EFFECT_OPS, INTEGER_KEEPING_OPS, INTEGER_OPS, OPS, integer_checks
+from rpnc.ir.ops import EFFECT_OPS, INT_MAX, INT_MIN, INTEGER_KEEPING_OPS, INTEGER_OPS, OPS, integer_checks
 from rpnc.ir.stack import Variable
-from rpnc.optimizer.lowering import complexes
 from rpnc.optimizer.lowering.context import Slot, Stuck
 from rpnc.optimizer.lowering.merging import merge
 
@@ -32,6 +31,8 @@ class Words:
             slots = [self._cut_short(slot) for slot in slots]
             sources = tuple(dict.fromkeys(source for slot in slots for source in slot.sources))
         if op not in OPS or any(slot.imag for slot in slots):
+            from rpnc.optimizer.lowering import complexes
+
             result = complexes.apply(self._context, op, slots)
         else:
             result = self._apply_to_reals(op, slots, checked)
@@ -101,9 +102,10 @@ class Words:
         self._push(self._context.builder.constant(self._machine.stack.pop().node.type is Type.TEXT))
 
     def to_int32(self) -> None:
-        whole = self._pop(Type.REAL).trunc().node
-        self._context.check(integer_checks(0), [whole])
-        self._machine.stack.push(Slot(whole, integer=True))
+        x = self._pop(Type.REAL)
+        _, (_, kind, cause) = integer_checks(0)
+        self._context.guard((x <= INT_MIN - 1) | (x >= INT_MAX + 1), kind, cause)
+        self._machine.stack.push(Slot(x.trunc().node, integer=True))
 
     def to_real(self) -> None:
         self._push(self._pop(Type.REAL).node)

@@ -123,6 +123,11 @@ def joined(real: Any, imag: Any) -> Any:
     return result
 
 
+def modulus(a: Any, b: Any) -> Any:
+    """np.hypot, by the faster way that numpy has for complex numbers."""
+    return np.abs(joined(a, b))
+
+
 def real_if_possible(values: Any) -> Any:
     return values if np.any(np.abs(values.imag) > 0) else values.real
 
@@ -196,23 +201,12 @@ def int_remainder(a: Any, b: Any) -> Any:
     return np.copysign(a - b * np.trunc(a / b), a)
 
 
-def bitwise(operation: Callable[..., Any], a: Any, b: Any) -> Any:
-    """Apply an operation to whole numbers as 32-bit integers. NaN stays NaN."""
-    bits = operation(np.asarray(a).astype(np.int32), np.asarray(b).astype(np.int32))
-    missing = np.isnan(a) | np.isnan(b)
-    return (
-        np.where(missing, np.nan, bits)
-        if np.count_nonzero(missing)
-        else bits.astype(float)
-    )
-
-
 def shifted(a: Any, count: Any) -> Any:
     """Shift left, or right for a negative count. Zeros come in at both ends."""
-    bits, places = a.astype(np.uint32), np.abs(count).astype(np.uint32)
-    if np.ndim(count) == 0:
-        return (bits << places if count > 0 else bits >> places).astype(np.int32)
-    return np.where(count > 0, bits << places, bits >> places).astype(np.int32)
+    bits = np.asarray(a).astype(np.int32).astype(np.uint32)
+    places = np.abs(count).astype(np.uint32)
+    moved = np.where(count > 0, bits << places, bits >> places).astype(np.int32)
+    return np.where(np.isnan(a) | np.isnan(count), np.nan, moved)
 
 
 def elementwise(function: Callable[..., float], *operands: Any) -> Any:

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from rpnc.backends.printer import short_number
+
+def short_number(x: float) -> str:
+    return repr(x + 0.0).removesuffix(".0")
 
 
 def shown(value: Any) -> str:
