@@ -27,7 +27,10 @@ if unknown := set(sys.argv[1:]) - set(PARTS):
 compileall.compile_dir(rpnc.__path__[0], quiet=1)  # as pip does, and as the peers have it
 compiler = subprocess.check_output(["cc", "--version"], text=True).splitlines()[0]
 libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "numexpr", "numba"))
-print(f"{core_count()} cores, {platform.machine()}, Python {platform.python_version()}, {libraries}, {compiler}")
+print(
+    f"{core_count()} cores, {platform.machine()}, Python "
+    f"{platform.python_version()}, {libraries}, {compiler}"
+)
 for name, part in PARTS.items():
     if name in sys.argv[1:] or not sys.argv[1:]:
         part()

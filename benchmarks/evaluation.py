@@ -19,7 +19,15 @@ def arrays(sizes: tuple[int, ...] = (2_000_000, 20_000_000, 1_000, 1)) -> None:
         }
         for workload in WORKLOADS
     ]
-    header = ["Workload", "Native", "vs numexpr", "vs numba", "vs numpy", "vs a copy", "numpy module vs numpy"]
+    header = [
+        "Workload",
+        "Native",
+        "vs numexpr",
+        "vs numba",
+        "vs numpy",
+        "vs a copy",
+        "numpy module vs numpy",
+    ]
     for size in sizes:
         rows: Rows = []
         for workload, ways in zip(WORKLOADS, runners, strict=True):
@@ -38,6 +46,13 @@ def scalars() -> None:
             "compiled": peers.compiled(workload, "auto"),
         }
         t = seconds_each(runners, [float(x[0]) for x in peers.inputs_for(workload, 1)])
-        rows.append([workload.name, duration(t["by hand"]), t["generated"] / t["by hand"], t["compiled"] / t["by hand"]])
+        rows.append(
+            [
+                workload.name,
+                duration(t["by hand"]),
+                t["generated"] / t["by hand"],
+                t["compiled"] / t["by hand"],
+            ]
+        )
     header = ["Workload", "Hand-written", "Generated function", "Through `rpnc.compile`"]
     print_table("Scalars: times as long", header, rows, mean=True)

@@ -31,12 +31,14 @@ if sys.argv[2] == "numba":
     import numba
 arrays = peers.inputs_for(workload, 1000)
 start = time.perf_counter()
-(peers.by_numba(workload) if sys.argv[2] == "numba" else peers.compiled(workload, "native"))(*arrays)
+by = sys.argv[2]
+(peers.by_numba(workload) if by == "numba" else peers.compiled(workload, "native"))(*arrays)
 print(time.perf_counter() - start)
 """
 _MEMORY = """
 import numpy as np
-runner = peers.generated(workload, "numpy") if sys.argv[2] == "module" else peers.compiled(workload, sys.argv[2])
+by = sys.argv[2]
+runner = peers.generated(workload, "numpy") if by == "module" else peers.compiled(workload, by)
 arrays = [np.full(20_000_000, high, np.float32) for _, high in workload.inputs.values()]
 runner(*(x[:1000] for x in arrays))
 before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -66,10 +68,14 @@ def first_call() -> None:
     rows: Rows = []
     for index, workload in enumerate(WORKLOADS):
         with tempfile.TemporaryDirectory() as cache:
-            numba, cold, warm = (_measured(_FIRST_CALL, index, way, cache=cache) for way in ("numba", "rpnc", "rpnc"))
+            numba, cold, warm = (
+                _measured(_FIRST_CALL, index, way, cache=cache) for way in ("numba", "rpnc", "rpnc")
+            )
         rows.append([workload.name, duration(numba), cold / numba, warm / numba])
     header = ["Workload", "numba", "Empty cache", "From the cache"]
-    print_table("First native call in a new process: times as long as numba's", header, rows, mean=True)
+    print_table(
+        "First native call in a new process: times as long as numba's", header, rows, mean=True
+    )
 
 
 def start_up() -> None:
@@ -87,7 +93,9 @@ def compile_time() -> None:
         rpnc.transpile("{ $a }", "plotl", target)
         times = []
         for words in (1_000, 10_000):
-            source = "{ $a " + " ".join(f"{i % 97}.5 mul $b add sin" for i in range(words // 5)) + " }"
+            source = (
+                "{ $a " + " ".join(f"{i % 97}.5 mul $b add sin" for i in range(words // 5)) + " }"
+            )
             runs = []
             for _ in range(3):
                 start = time.perf_counter()
@@ -101,19 +109,32 @@ def compile_time() -> None:
 def memory() -> None:
     with tempfile.TemporaryDirectory() as cache:
         rows: Rows = [
-            [WORKLOADS[index].name, *(_measured(_MEMORY, index, way, cache=cache) for way in ("native", "numpy", "module"))]
+            [
+                WORKLOADS[index].name,
+                *(
+                    _measured(_MEMORY, index, way, cache=cache)
+                    for way in ("native", "numpy", "module")
+                ),
+            ]
             for index in (0, 1, 6)
         ]
     header = ["Workload", "Native", "numpy", "numpy module"]
-    print_table("Extra memory at 20 million float32 rows, over the size of the outputs", header, rows)
+    print_table(
+        "Extra memory at 20 million float32 rows, over the size of the outputs", header, rows
+    )
 
 
 def files() -> None:
     if not shutil.which("mawk"):
         raise SystemExit("this part needs mawk")
     with tempfile.TemporaryDirectory() as folder:
-        small, large, ours, theirs = (os.path.join(folder, name) for name in ("2m", "20m", "ours", "theirs"))
-        maker = "import numpy, sys; numpy.savetxt(sys.argv[1], numpy.random.default_rng(0).uniform(1, 100, (2_000_000, 3)), '%.6f')"
+        small, large, ours, theirs = (
+            os.path.join(folder, name) for name in ("2m", "20m", "ours", "theirs")
+        )
+        maker = (
+            "import numpy, sys; numpy.savetxt(sys.argv[1], "
+            "numpy.random.default_rng(0).uniform(1, 100, (2_000_000, 3)), '%.6f')"
+        )
         _run([sys.executable, "-c", maker, small])
         _run(["cat", *[small] * 10], large)
         job = [*_RPNC, "run", "-f", "plotl", "-e", "x={c1} y={c2 c3 mul c1 sqr add}", "--data"]
@@ -124,4 +145,8 @@ def files() -> None:
             raise SystemExit("rpnc run disagrees with mawk")
     taken, base = (statistics.median(times) for times in zip(*pairs, strict=True))
     header = ["`rpnc run`", "mawk", "Times as fast", "Peak memory", "At 20 million rows"]
-    print_table("A file of 2 million rows", header, [[duration(taken), duration(base), base / taken, *(f"{x:.0f} MB" for x in peaks)]])
+    print_table(
+        "A file of 2 million rows",
+        header,
+        [[duration(taken), duration(base), base / taken, *(f"{x:.0f} MB" for x in peaks)]],
+    )

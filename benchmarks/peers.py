@@ -22,7 +22,9 @@ def compiled(workload: Workload, backend: str) -> Runner:
 
 def generated(workload: Workload, language: str) -> Runner:
     namespace: dict[str, Runner] = {}
-    exec(rpnc.transpile(workload.source, workload.dialect, language, **options(workload)), namespace)
+    exec(
+        rpnc.transpile(workload.source, workload.dialect, language, **options(workload)), namespace
+    )
     return namespace["f"]
 
 
@@ -60,7 +62,11 @@ def run({", ".join(names)}):
         {", ".join(f"{out}[i]" for out in outputs)} = row({", ".join(f"{x}[i]" for x in names)})
     return {", ".join(outputs)}
 """
-    namespace = {"np": np, "numba": numba, "row": numba.njit(inline="always", error_model="numpy")(workload.python)}
+    namespace = {
+        "np": np,
+        "numba": numba,
+        "row": numba.njit(inline="always", error_model="numpy")(workload.python),
+    }
     exec(source, namespace)
     runner: Runner = numba.njit(parallel=True, error_model="numpy")(namespace["run"])
     return runner

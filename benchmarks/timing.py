@@ -21,7 +21,9 @@ def check_agreement(runners: Mapping[str, Callable[..., Any]], arguments: Sequen
                 raise SystemExit(f"{name} disagrees with {next(iter(runners))}")
 
 
-def seconds_each(runners: Mapping[str, Callable[..., Any]], arguments: Sequence[Any]) -> dict[str, float]:
+def seconds_each(
+    runners: Mapping[str, Callable[..., Any]], arguments: Sequence[Any]
+) -> dict[str, float]:
     """The runners take turns, so that a noisy spell falls on all. Each figure is its best turn."""
     check_agreement(runners, arguments)
     times: dict[str, list[float]] = {name: [] for name in runners}
@@ -41,11 +43,17 @@ def _time(runner: Callable[..., Any], arguments: Sequence[Any], calls: int) -> f
 
 
 def duration(seconds: float) -> str:
-    unit, scale = next(pair for pair in (("s", 1), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9)) if seconds >= 0.9995 * pair[1])
+    unit, scale = next(
+        pair
+        for pair in (("s", 1), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9))
+        if seconds >= 0.9995 * pair[1]
+    )
     return f"{seconds / scale:.3g} {unit}"
 
 
-def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str | float]], mean: bool = False) -> None:
+def print_table(
+    title: str, header: Sequence[str], rows: Sequence[Sequence[str | float]], mean: bool = False
+) -> None:
     """Numbers are ratios. With `mean`, a last row has their geometric means."""
     if mean:
         columns = list(zip(*rows, strict=True))[1:]
@@ -53,4 +61,7 @@ def print_table(title: str, header: Sequence[str], rows: Sequence[Sequence[str |
         rows = [*rows, ["**geometric mean**", *means]]
     print(f"\n### {title}\n")
     for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(x if isinstance(x, str) else f"{x:.2f}x" for x in row) + " |", flush=True)
+        print(
+            "| " + " | ".join(x if isinstance(x, str) else f"{x:.2f}x" for x in row) + " |",
+            flush=True,
+        )

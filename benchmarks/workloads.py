@@ -134,9 +134,17 @@ WORKLOADS = [
     Workload(
         "tint transform",
         "postscript",
-        "{ 2 copy 0.2 mul exch 0.9 mul add 3 1 roll 2 copy mul 0.3 mul 3 1 roll exch 0.45 mul exch 0.8 mul 3 -1 roll }",
+        "{ 2 copy 0.2 mul exch 0.9 mul add 3 1 roll 2 copy mul 0.3 mul 3 1 "
+        "roll exch 0.45 mul exch 0.8 mul 3 -1 roll }",
         {"a": _UNIT, "b": _UNIT},
-        [_clipped("a"), _clipped("b"), "where(0.9*a + 0.2*b > 1, 1, 0.9*a + 0.2*b)", "0.45*a", "0.8*b", "0.3*(a*b)"],
+        [
+            _clipped("a"),
+            _clipped("b"),
+            "where(0.9*a + 0.2*b > 1, 1, 0.9*a + 0.2*b)",
+            "0.45*a",
+            "0.8*b",
+            "0.3*(a*b)",
+        ],
         tint_numpy,
         tint,
         domain=[0, 1] * 2,
@@ -145,9 +153,13 @@ WORKLOADS = [
     Workload(
         "seawater density",
         "gri",
-        f"{{rpn {_horner(_WATER)} .s. {_horner(_SALT)} {_horner(_ROOT)} .s. sqrt * + 4.8314e-4 .s. * + * +}}",
+        f"{{rpn {_horner(_WATER)} .s. {_horner(_SALT)} {_horner(_ROOT)} "
+        ".s. sqrt * + 4.8314e-4 .s. * + * +}",
         {"s": (30, 40), "t": (-2, 30)},
-        [f"{_nested(_WATER)} + s * ({_nested(_SALT)} + {_nested(_ROOT)} * sqrt(s) + 4.8314e-4 * s)"],
+        [
+            f"{_nested(_WATER)} + s * ({_nested(_SALT)} + "
+            f"{_nested(_ROOT)} * sqrt(s) + 4.8314e-4 * s)"
+        ],
         density_numpy,
         density,
     ),
@@ -179,7 +191,8 @@ WORKLOADS = [
         {"lat1": (-80, 80), "lon1": (-90, 90), "lat2": (-80, 80), "lon2": (-60, 60)},
         [
             f"12742 * arcsin(sqrt(sin((lat2 - lat1) * {_RADIANS} / 2)**2"
-            f" + cos(lat1 * {_RADIANS}) * cos(lat2 * {_RADIANS}) * sin((lon2 - lon1) * {_RADIANS} / 2)**2))"
+            f" + cos(lat1 * {_RADIANS}) * cos(lat2 * {_RADIANS}) * "
+            f"sin((lon2 - lon1) * {_RADIANS} / 2)**2))"
         ],
         distance_numpy,
         distance,

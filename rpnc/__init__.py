@@ -19,7 +19,11 @@ if TYPE_CHECKING:
     from rpnc.runtime.function import Evaluation, Function
     from rpnc.runtime.state import State
 else:
-    _HOMES = {"Evaluation": "runtime.function", "Function": "runtime.function", "State": "runtime.state"}
+    _HOMES = {
+        "Evaluation": "runtime.function",
+        "Function": "runtime.function",
+        "State": "runtime.state",
+    }
 
     def __getattr__(name: str) -> object:
         """These are imported on first use, so that the command line starts without them."""

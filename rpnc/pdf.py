@@ -27,7 +27,7 @@ def from_stream(stream: pikepdf.Object, *, backend: str = "auto") -> Function:
 
 
 def to_stream(function: Function, pdf: pikepdf.Pdf) -> pikepdf.Stream:
-    """A new Type 4 stream in `pdf`, from a function of any dialect that has a domain and a range."""
+    """A new Type 4 stream in `pdf`, from a function of any dialect with a domain and a range."""
     from rpnc.conversion import convert
 
     if function.domain is None or function.range is None:

@@ -149,9 +149,8 @@ def bounds(what: str, given: Sequence[Any] | None) -> Bounds | None:
         return None
     if not isinstance(given, Iterable) or isinstance(given, str):
         raise UsageError(f"{what} takes a list of numbers")
-    flat = _numbers(
-        what, (x for item in given for x in (item if isinstance(item, Iterable) else [item]))
-    )
+    groups = (x if isinstance(x, Iterable) and not isinstance(x, str) else [x] for x in given)
+    flat = _numbers(what, (x for group in groups for x in group))
     pairs = tuple(zip(flat[::2], flat[1::2], strict=False))
     if len(flat) % 2 or any(math.isnan(low) or not low <= high for low, high in pairs):
         raise UsageError(f"{what} takes pairs of numbers, each with its lower bound first")

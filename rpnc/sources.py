@@ -24,6 +24,10 @@ class Found(NamedTuple):
     inks: tuple[str, ...] = ()
 
 
+def _ready(name: str, routine: Routine, place: str = "") -> Found:
+    return Found(name, lambda: routine, place)
+
+
 class Opened(NamedTuple):
     stem: str
     whole: Routine | None = None
@@ -39,13 +43,11 @@ class Opened(NamedTuple):
         script = self.whole.split()
         if script is None:
             return None
-        return [
-            Found(r.name, lambda r=r: r, f"line {r.entry.span.line}") for r in script if r.entry
-        ]  # type: ignore[misc]
+        return [_ready(r.name, r, f"line {r.entry.span.line}") for r in script if r.entry]
 
     def functions(self) -> list[Found]:
         parts, whole = self.parts(), self.whole
-        return [Found(self.stem, lambda: whole)] if whole and parts is None else parts or []
+        return [_ready(self.stem, whole)] if whole and parts is None else parts or []
 
 
 def open_source(path: str, dialect: Dialect | None, password: str = "", **options: Any) -> Opened:

@@ -60,3 +60,9 @@ def real_pdfs():
     if not folder.is_dir():
         pytest.skip("set RPNC_TEST_PDFS to a folder of pdf.js's test files")
     return folder
+
+
+@pytest.fixture
+def installed_commands(monkeypatch):
+    """A shell finds the `rpnc` and `python` that are under test."""
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)

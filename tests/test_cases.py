@@ -9,7 +9,9 @@ import rpnc
 from rpnc.routine import make_routine
 from tests.support.paths import BACKENDS, CompiledC, close, module_of, outcome, through_c
 
-GROUPS = [(dialect, part) for dialect in ("gri", "plotl", "postscript", "wrspice") for part in range(4)]
+GROUPS = [
+    (dialect, part) for dialect in ("gri", "plotl", "postscript", "wrspice") for part in range(4)
+]
 
 
 def programs(dialect, part):
@@ -39,7 +41,9 @@ def test_cases_in_python(dialect, part, path):
         if path in BACKENDS:
             function = rpnc.compile(source, dialect, backend=path, inputs=inputs)
         else:
-            function = module_of(rpnc.transpile(source, dialect, path.split()[0], inputs=inputs))["f"]
+            function = module_of(rpnc.transpile(source, dialect, path.split()[0], inputs=inputs))[
+                "f"
+            ]
         check(cases, lambda values, f=function: outcome(f, *values.values()))
 
 

@@ -17,7 +17,10 @@ HOSTILE = {
     "parentheses in python": ("python", "(" * 100_000 + "1" + ")" * 100_000),
     "minus signs in python": ("python", "-" * 100_000 + "1"),
     "elifs in python": ("python", "def f(a):\n if a: pass\n" + " elif a: pass\n" * 30_000),
-    "loops in python": ("python", "def f():\n for i in range(9999):\n  for j in range(9999): pass\n return 1"),
+    "loops in python": (
+        "python",
+        "def f():\n for i in range(9999):\n  for j in range(9999): pass\n return 1",
+    ),
     "ifs": ("plotl", "1 if " * 100_000 + "endif " * 100_000),
     "choices": ("wrspice", "0 ? 1 : " * 40_000 + "1"),
     "doubling macros": ("gri", DOUBLING + "{rpn 1 f60}"),
@@ -55,22 +58,30 @@ def test_forty_uneven_branches():
     grow = "".join(f"dup {i} gt {{ dup 1 add exch }} if " for i in range(40))
     shrink = "".join(f"dup {i} gt {{ exch pop }} if " for i in range(40))
     for backend in ("python", "numpy", "native"):
-        function = rpnc.compile(grow + shrink + "2 mul", "postscript", backend=backend, inputs=["a"])
+        function = rpnc.compile(
+            grow + shrink + "2 mul", "postscript", backend=backend, inputs=["a"]
+        )
         assert list(function([-1, 7.5, 99])) == [-2, 15, 198]
 
 
-@pytest.mark.parametrize("target", ["python", "numpy", "c", "gri", "plotl", "postscript", "wrspice"])
+@pytest.mark.parametrize(
+    "target", ["python", "numpy", "c", "gri", "plotl", "postscript", "wrspice"]
+)
 def test_the_deepest_nesting(target, tmp_path):
     source = "".join(f"$a {i} lt if {i} $a div else " for i in range(250)) + "-1" + " endif" * 250
     text = rpnc.transpile(source, "plotl", target) if target != "gri" else None
     if target == "c":
         run("gcc", *STRICT_C, "-fsyntax-only", "-x", "c", "-", input=text)
     elif text:
-        function = module_of(text)["f"] if target in ("python", "numpy") else rpnc.compile(text, target)
+        function = (
+            module_of(text)["f"] if target in ("python", "numpy") else rpnc.compile(text, target)
+        )
         assert [function(a) for a in (0.5, 200.0, 999.0)] == [2, 201 / 200, -1]
 
 
-CHAIN = "$a " + " ".join(f"{i % 9}.5 add $b div" if i % 2 else "$b sub 0.5 mul" for i in range(10_000))
+CHAIN = "$a " + " ".join(
+    f"{i % 9}.5 add $b div" if i % 2 else "$b sub 0.5 mul" for i in range(10_000)
+)
 
 
 @pytest.fixture(scope="module")
@@ -92,6 +103,8 @@ def test_a_40_000_word_chain_in_c_and_on_the_command_line(chain_value, cli):
     source = c_files([unit_for(make_routine(CHAIN, "plotl"), "c", "f")], "f").source
     run("gcc", *STRICT_C, "-fsyntax-only", "-x", "c", "-", input=source)
     assert close(rpnc.compile(CHAIN, "plotl", backend="native")(1.0, 3.0), chain_value)
-    assert close(float(cli("eval", "-f", "plotl", "-e", CHAIN, "--set", "a=1", "b=3").out), chain_value)
+    assert close(
+        float(cli("eval", "-f", "plotl", "-e", CHAIN, "--set", "a=1", "b=3").out), chain_value
+    )
     with pytest.raises(rpnc.ConversionError, match="8,000 words"):
         rpnc.transpile(CHAIN, "plotl", "gri")

@@ -20,7 +20,9 @@ _DIRECT = {"bit_and": "int_and", "bit_or": "int_or", "bit_xor": "int_xor"}
 def _is_bitwise(node: Node) -> bool:
     if node.op == "bit_shift":
         count = node.args[1]
-        return count.is_constant and -32 < count.value < 31 and count.value != 0 and count.facts.whole
+        return (
+            count.is_constant and -32 < count.value < 31 and count.value != 0 and count.facts.whole
+        )
     return node.op in _DIRECT
 
 
@@ -28,7 +30,9 @@ def with_integers(graph: Graph) -> Graph:
     if not any(map(_is_bitwise, graph.nodes())):
         return graph
     builder = Builder()
-    trees: dict[Node, tuple[Term, list[Node]]] = {}  # each root's integer, and its leaves that may be NaN
+    trees: dict[
+        Node, tuple[Term, list[Node]]
+    ] = {}  # each root's integer, and its leaves that may be NaN
 
     def integer(node: Node) -> tuple[Term, list[Node]]:
         if node in trees:
@@ -48,7 +52,9 @@ def with_integers(graph: Graph) -> Graph:
         doubtful = list(dict.fromkeys(doubtful + more))
         result = bits.from_int()
         if doubtful:
-            result = reduce(operator.or_, (builder.term(x).is_nan() for x in doubtful)).select(math.nan, result)
+            result = reduce(operator.or_, (builder.term(x).is_nan() for x in doubtful)).select(
+                math.nan, result
+            )
         result.node.facts = result.facts.meet(node.facts)
         trees[result.node] = bits, doubtful if len(doubtful) < 8 else [result.node]
         return result.node

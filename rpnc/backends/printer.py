@@ -106,9 +106,14 @@ class Printer:
         assert self.plan
         for node, owner in self.plan.owners.items():
             clip = clip_operands(node, self) if node is owner else None
-            if clip and clip[0].op == "input" and self.plan.uses[clip[0]] == 1:
-                if self.input(clip[0]).isidentifier() and not self.plan.graph.pads:
-                    self.variables[node] = self.input(clip[0])
+            if (
+                clip
+                and clip[0].op == "input"
+                and self.plan.uses[clip[0]] == 1
+                and self.input(clip[0]).isidentifier()
+                and not self.plan.graph.pads
+            ):
+                self.variables[node] = self.input(clip[0])
 
     def is_variable(self, node: Node) -> bool:
         return self.plan is None or node in self.plan.owners  # with no plan yet, it may become one

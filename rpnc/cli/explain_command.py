@@ -10,8 +10,8 @@ from typing import Any
 
 from rpnc.backends.formula import formula, listing
 from rpnc.cli.common import assignments, given_values, name_stack_inputs, one_routine, write_output
-from rpnc.errors import CompileError, RpnError, Span, printable
 from rpnc.display import shown
+from rpnc.errors import CompileError, RpnError, Span, printable
 from rpnc.ir.graph import Graph, Node, Output, operands_first
 from rpnc.ir.interpreter import Faulted, Interpreter
 from rpnc.ir.kinds import FaultKind, Type
@@ -66,7 +66,7 @@ def _differences(routine: Routine) -> list[str]:
 
 
 def _trace(routine: Routine, graph: Graph, values: dict[str, Any]) -> tuple[list[str], bool]:
-    """The program is run again with its numbers known, so that it takes only one arm of a branch."""
+    """The program is run again with its numbers known, so that it takes one arm of a branch."""
     stacks: list[tuple[Span, list[Slot]]] = []
     names = tuple(item.name for item in graph.inputs if not item.hidden)
     options = routine.options._replace(
@@ -91,7 +91,7 @@ def _trace(routine: Routine, graph: Graph, values: dict[str, Any]) -> tuple[list
     for node in operands_first(
         [*graph.roots(), *(slot.node for _, stack in stacks for slot in stack)]
     ):
-        if (node.pinned and node.op in graph.host_words + ["put"]) or any(
+        if (node.pinned and node.op in [*graph.host_words, "put"]) or any(
             arg in needs_host for arg in node.args
         ):
             needs_host.add(node)

@@ -185,8 +185,7 @@ class _Job:
         if self._skipped:
             note(f"{counted(self._skipped, 'row')} skipped, of {self._rows:,}")
         if self._faults:
-            note(
-                f"{counted(sum(count for count, _ in self._faults.values()), 'row')} faulted, of {self._rows:,}"
-            )
+            faulted = sum(count for count, _ in self._faults.values())
+            note(f"{counted(faulted, 'row')} faulted, of {self._rows:,}")
         for reason, (count, line) in list(self._faults.items())[:10]:
             note(f"{reason}: {counted(count, 'row')}, first at {self._data.row_word} {line}")

@@ -31,7 +31,8 @@ def markdown(tables: list[Table]) -> str:
     lines = [
         "# Words",
         "",
-        "`rpnc words --markdown` makes this page from the tables. `a` is pushed first, and `b` last.",
+        "`rpnc words --markdown` makes this page from the tables. "
+        "`a` is pushed first, and `b` last.",
     ]
     for table in tables:
         lines += ["", f"## {table.title}", "", "| Word | Meaning |", "| --- | --- |"]

@@ -102,7 +102,7 @@ def _images(figure: Figure, bounds: list[tuple[float, float]], series: dict[str,
     placing: dict[str, Any] = {
         "origin": "lower",
         "extent": (*bounds[0], *bounds[1]),
-        "aspect": "auto",
+        "aspect": "equal" if np.ptp(bounds[0]) == np.ptp(bounds[1]) else "auto",
         "interpolation": "nearest",
     }
     planes = np.stack(list(series.values()), axis=-1)

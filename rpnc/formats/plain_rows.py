@@ -33,7 +33,8 @@ def plain_rows(
     except ImportError:
         return None
     if (
-        not delimiter.isascii()
+        not data
+        or not delimiter.isascii()
         or delimiter == decimal
         or any(mark in data for mark in (b"#", b"%", b"!"))
     ):

@@ -58,9 +58,8 @@ def _delimiter(lines: list[str], heads: list[str]) -> str:
             and heads
             and not any("," in head for head in heads)
             and len(heads[-1].split()) == 1
-        ):
-            if all(cells.looks_numeric(line.strip()) for line in lines):
-                continue  # one column, with decimal commas
+        ) and all(cells.looks_numeric(line.strip()) for line in lines):
+            continue  # one column, with decimal commas
         if not (runs_on or is_aligned):
             return mark
     return WHITESPACE

@@ -23,9 +23,18 @@ from rpnc.textfiles import decode_narrow, wide_encoding
 
 _CHUNK_BYTES = 1 << 21
 _SNIFFED_LINES = 1_000
+_CELL_LINES = 50
 _FAST_FROM_BYTES = 200_000  # below this, importing pyarrow takes longer than reading the file
 
 Chunk = tuple[int, bytes]  # whole lines, and the number of the first
+
+
+def _before_open_quote(data: bytes, cut: int) -> int:
+    """Where to cut so that a quoted cell of several lines stays whole."""
+    if data.count(b'"', 0, cut) % 2 == 0:
+        return cut
+    start = data.rfind(b"\n", 0, data.rfind(b'"', 0, cut)) + 1
+    return start if data.count(b"\n", start, cut) <= _CELL_LINES else cut
 
 
 class TextData(Data):
@@ -46,7 +55,8 @@ class TextData(Data):
         self.width, self.names = self._layout.width, self._layout.names
         if titles := self._layout.titles:
             self.notes.append(
-                f"{counted(len(titles), 'line')} from line {titles[0]} taken as a title, and not as data"
+                f"{counted(len(titles), 'line')} from line {titles[0]} "
+                f"taken as a title, and not as data"
             )
 
     def _take_sample(self, skip: int) -> None:
@@ -91,8 +101,8 @@ class TextData(Data):
                 data = data.removesuffix(b"\x1a")
                 data += b"\n" * (data[-1:] not in (b"", b"\n"))
             cut = data.rfind(b"\n") + 1
-            if not at_end and b'"' in data and data.count(b'"', 0, cut) % 2:  # within a quoted cell
-                cut = data.rfind(b"\n", 0, data.rfind(b'"', 0, cut)) + 1 or cut
+            if not at_end and b'"' in data:
+                cut = _before_open_quote(data, cut)
             data, rest = data[:cut], data[cut:] + held
             if len(rest) > limits.DATA_LINE_BYTES:
                 raise self.error(
@@ -112,7 +122,12 @@ class TextData(Data):
             text, stop = lines[at], at + 1
             if text.count('"') % 2 and cells.opens_quote(text):
                 closer = next(
-                    (i for i in range(stop, min(len(lines), stop + 50)) if '"' in lines[i]), None
+                    (
+                        i
+                        for i in range(stop, min(len(lines), stop + _CELL_LINES))
+                        if '"' in lines[i]
+                    ),
+                    None,
                 )
                 if closer is None or lines[closer].count('"') % 2 == 0:
                     raise self.error("a quote is never closed", first + at)
@@ -197,7 +212,8 @@ class TextData(Data):
                 continue
             if len(row) < width or any(row[width:]):
                 raise self.error(
-                    f"this row has {counted(len(row), 'cell')}, and the table {counted(width, 'column')}",
+                    f"this row has {counted(len(row), 'cell')}, and the "
+                    f"table {counted(width, 'column')}",
                     line,
                 )
             values += [self._number(row[column], line, column) for column in columns]

@@ -9,8 +9,8 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from rpnc.errors import DataError
 from rpnc.display import shown
+from rpnc.errors import DataError
 
 _FAST_FROM_ROWS = 5_000
 _NPY_HEADER_BYTES = 128
@@ -118,7 +118,7 @@ class NpyWriter:
             raise DataError("a .npy file can't be written to a pipe")
         self._file = file
         self._width = len(names)
-        self._dtype = np.dtype("<f8")
+        self._dtype: np.dtype[Any] = np.dtype("<f8")
         self._rows = 0
         file.write(bytes(_NPY_HEADER_BYTES))
 

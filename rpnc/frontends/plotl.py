@@ -82,9 +82,13 @@ def _starts_as_script(commands: list[_Command]) -> bool:
     line = 0
     for command in commands:
         first = command.target or command.span
-        if first.line > line and not command.braced and first.text[0].isalpha():
-            if not _sets_variable(command):
-                return True
+        if (
+            first.line > line
+            and not command.braced
+            and first.text[0].isalpha()
+            and not _sets_variable(command)
+        ):
+            return True
         line = first.line
     return False
 
@@ -146,12 +150,11 @@ def _program(
         out.end_command(command.span, target)
         code = out.code[begin:]
         mentioned.update(step.arg for step in code)
-        if not (begin or is_last or any(step.op in _PER_ROW for step in code)):
-            if not any(
-                isinstance(step.arg, Variable) and step.arg.role != "lasting" for step in code
-            ):
-                setup += code
-                out.code = []
+        if not (begin or is_last or any(step.op in _PER_ROW for step in code)) and not any(
+            isinstance(step.arg, Variable) and step.arg.role != "lasting" for step in code
+        ):
+            setup += code
+            out.code = []
     return out.program(
         span,
         numbered=_NUMBERED,

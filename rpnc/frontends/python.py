@@ -19,7 +19,7 @@ from rpnc.frontends.python_body import Body, is_docstring
 from rpnc.ir.stack import Program
 from rpnc.tables import Settings, Table
 
-# libcst recurses once for each operator and bracket, partly in native code.
+# libcst recurses once for each operator, elif and bracket, partly in native code.
 _STATEMENT_DEPTH = 200
 _BRACKET_DEPTH = 50
 
@@ -82,7 +82,7 @@ class _Module:
         return CompileError(f"this is not Python: {cause}", span, strange_character(span.text))
 
     def _check_depth(self, text: str) -> None:
-        operators = brackets = branches = count = 0
+        operators = brackets = branches = elifs = count = 0
         try:
             for token in tokenize.generate_tokens(io.StringIO(text).readline):
                 count += 1
@@ -91,7 +91,9 @@ class _Module:
                 operators += token.string in ("not", "and", "or", "if", "lambda", "await")
                 brackets += (token.string in ("(", "[", "{")) - (token.string in (")", "]", "}"))
                 branches += (token.type == tokenize.INDENT) - (token.type == tokenize.DEDENT)
+                elifs = 0 if token.string == "def" else elifs + (token.string == "elif")
                 for what, value, limit in (
+                    ("the number of elifs in one function", elifs, _STATEMENT_DEPTH),
                     ("the number of operators in one statement", operators, _STATEMENT_DEPTH),
                     ("the nesting of brackets and blocks", brackets + branches, _BRACKET_DEPTH),
                     ("the number of words", count, limits.WORDS),

@@ -12,7 +12,10 @@ from rpnc.ir.stack import Program, Variable
 from rpnc.tables import Settings, Table, Word
 
 _NAME = r"[^\W\d][\w.#@]*+"
-_PROBE = r"(?P<probe>v|vm|vp|vr|vi|vdb|i|p)\(\s*+(?P<node>[^\s(),]++)\s*+(?:,\s*+(?P<other>[^\s(),]++)\s*+)?\)"
+_PROBE = (
+    r"(?P<probe>v|vm|vp|vr|vi|vdb|i|"
+    r"p)\(\s*+(?P<node>[^\s(),]++)\s*+(?:,\s*+(?P<other>[^\s(),]++)\s*+)?\)"
+)
 _TOKEN = re.compile(
     r"(?P<skip>(?<![^\n])[^\S\n]*+[*#].*|\\[^\S\n]*+\n)"
     rf"|(?P<number>{DECIMAL})(?:e(?P<exponent>[-+]?[0-9]{{1,9}}))?(?P<suffix>[a-zµμ]*+)"

@@ -44,7 +44,9 @@ class Builder:
 
     def integer(self, value: int) -> Node:
         key = (Type.INT, value)
-        return self._nodes.get(key) or self._keep(key, Node("const", (), Type.INT, ranges.ANY, value))
+        return self._nodes.get(key) or self._keep(
+            key, Node("const", (), Type.INT, ranges.ANY, value)
+        )
 
     def input(self, part: Part, kind: Type = Type.REAL, facts: Facts = ranges.ANY) -> Node:
         facts = ranges.EITHER if kind is Type.BOOL else facts

@@ -19,7 +19,7 @@ from rpnc.ir.ranges import Facts
 class Node:
     """One value. Its `op` is a key of `OPS`, or "const" or "input".
 
-    `value` holds a constant, an input's `Part`, the variable of a `set_state` or the formula of an `each`.
+    `value` holds a constant, an input's `Part`, a `set_state`'s variable or an `each`'s formula.
     A `pinned` node is computed where its effect stands, and is never shared.
     """
 

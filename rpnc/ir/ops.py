@@ -145,7 +145,15 @@ _define("bit_xor", "rr:r", numbers.bit_xor, *_INTEGERS)
 _define("bit_shift", "rr:r", numbers.bit_shift, *_INTEGERS)
 _define("to_int", "r:i", numbers.to_int)
 _define("from_int", "i:r", float)
-for _name, _value in {"and": "and_", "or": "or_", "xor": "xor", "shl": "lshift", "shr": "rshift", "sub": "sub", "mul": "mul"}.items():
+for _name, _value in {
+    "and": "and_",
+    "or": "or_",
+    "xor": "xor",
+    "shl": "lshift",
+    "shr": "rshift",
+    "sub": "sub",
+    "mul": "mul",
+}.items():
     _define(f"int_{_name}", "ii:i", getattr(operator, _value))
 
 COMPARISONS = ("lt", "le", "gt", "ge", "eq", "ne")

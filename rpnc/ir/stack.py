@@ -54,8 +54,9 @@ class Variable(NamedTuple):
     type: Type = Type.REAL
     default: Any = None
     role: str = ""
-    """The role "data": an output once it is set. "lasting": kept from row to row. "local": never an input
-    or an output. "result": a local that the front end sees to be set wherever it is read."""
+    """The role "data": an output once it is set. "lasting": kept from row to row. "local": never an
+    input or an output. "result": a local that the front end sees to be set wherever it is read.
+    """
 
 
 class Instruction(NamedTuple):

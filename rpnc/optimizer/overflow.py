@@ -55,7 +55,7 @@ def _drop_impossible(graph: Graph, trusted: set[Node | None]) -> Graph:
         else:
             facts[node] = node.facts.meet(ranges.FINITE) if node.op == "input" else node.facts
         passed_on[node] = facts[node].meet(ranges.FINITE) if node in trusted else facts[node]
-    effects = (e for e in graph.effects if not ((node := _checked(e)) and facts[node].bounded))
+    effects = (e for e in graph.effects if not ((value := _checked(e)) and facts[value].bounded))
     return graph._replace(effects=tuple(effects))
 
 

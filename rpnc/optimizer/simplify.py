@@ -87,6 +87,8 @@ def _picks_constant(node: Node) -> bool:
 def _compare(op: str, build: Builder, a: Node, b: Node) -> Node | None:
     if a.is_constant:
         return build.apply(MIRRORED[op], b, a)
+    if b.is_constant and math.isnan(b.value):
+        return build.true if op == "ne" else build.false
     if a is b:
         if op in ("lt", "gt"):
             return build.false

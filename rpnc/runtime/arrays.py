@@ -97,13 +97,13 @@ def run_rows(
                     operands,
                     ["external_loop", "buffered", "ranged", "refs_ok", "delay_bufalloc"],
                     flags + [["readwrite", "contig"]] * has_statuses,
-                    op_dtypes=types + [np.int32] * has_statuses,  # type: ignore[list-item]
+                    op_dtypes=types + [np.int32] * has_statuses,
                     order="C",
                     casting="same_kind",
                     buffersize=min(block_rows, _BUFFER_ROWS),
                 )
                 with blocks:
-                    blocks.iterrange = (at, min(at + step, size))
+                    blocks.iterrange = (at, min(at + step, size))  # type: ignore[misc]
                     for block in blocks:
                         arrays: Any = block if len(operands) > 1 else (block,)
                         failed += run(len(arrays[0]), arrays)

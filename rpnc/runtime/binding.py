@@ -17,7 +17,7 @@ _RANKS = {Type.COLUMN: (1, 1), Type.GRID: (2, 2), Type.VECTOR: (0, limits.VECTOR
 
 
 def match_name(name: str, inputs: Sequence[Input], program: Program) -> Input | None:
-    """The input that a caller means: by its name, its spelling or its identifier in generated code."""
+    """The input that a caller means: by its name, its spelling or its generated identifier."""
     if exact := next((item for item in inputs if item.name == name and not item.hidden), None):
         return exact
     from rpnc.backends.names import identifier
@@ -122,7 +122,7 @@ def _array(item: Input, value: Any) -> Any:
 
     try:
         if hasattr(value, "filled") and isinstance(value, np.ma.MaskedArray):
-            value = value.astype(np.result_type(value.dtype, float)).filled(np.nan)
+            value = np.ma.filled(value.astype(np.result_type(value.dtype, float)), np.nan)
         array = np.asarray(value)
         if array.dtype == object and value is not None:
             array = array.astype(float)

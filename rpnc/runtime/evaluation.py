@@ -55,7 +55,7 @@ def _joined(variant: Variant, planes: Sequence[Any]) -> list[Any]:
 
             imag = np.asarray(imag) if output.imag and is_complex != 0 else None
             value = as_result(np.asarray(value), imag)
-        elif imag is not None and is_complex != 0:
+        elif value is not None and imag is not None and is_complex != 0:
             value = complex(value, imag)
         values.append(value)
     return values

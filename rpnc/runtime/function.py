@@ -154,7 +154,7 @@ class Function:
         values = {item.name: checked(item, values[item.name], graph) for item in graph.inputs}
         changes: dict[str, Any] = {
             "per_row": frozenset(
-                i.name for i in graph.inputs if i.state and getattr(values[i.name], "ndim", 0)
+                i.name for i in graph.inputs if i.state and getattr(values[i.name], "ndim", 0) != 0
             )
         }
         if graph.pads:

@@ -37,7 +37,7 @@ def host_functions(graph: Graph, given: Host, allow_system: bool) -> dict[str, C
 
         def call(*operands: Any) -> Any:
             if word in given:
-                return convert(given[word](*operands))  # type: ignore[operator]
+                return convert(given[word](*operands))
             try:
                 return default(*operands)
             except (ArithmeticError, OSError, ValueError) as error:

@@ -66,7 +66,9 @@ def _as_declared(function: _OnBlocks, kinds: list[type], *rows: Any) -> Any:
     """A result that may be complex must be so in every chunk."""
     import numpy as np
 
-    results = [np.asarray(x, kind) for x, kind in zip(_listed(function(*rows)), kinds, strict=True)]
+    results: list[Any] = [
+        np.asarray(x, kind) for x, kind in zip(_listed(function(*rows)), kinds, strict=True)
+    ]
     return results[0] if len(results) == 1 else tuple(results)
 
 
@@ -75,10 +77,10 @@ def _dask(function: _OnBlocks, rows: list[Any], outputs: list[tuple[str, type]])
 
     if any(type(row).__module__.startswith("dask.dataframe") for row in rows):
         raise UsageError("give dask arrays, or use map_partitions for a dask dataframe")
-    arrays = da.broadcast_arrays(*map(da.asarray, rows))  # type: ignore[no-untyped-call]
+    arrays = da.broadcast_arrays(*map(da.asarray, rows))
     signature = ",".join(["()"] * len(arrays)) + "->" + ",".join(["()"] * len(outputs))
     kinds = [kind for _, kind in outputs]
-    results = da.apply_gufunc(  # type: ignore[no-untyped-call]
+    results = da.apply_gufunc(  # type: ignore[no-untyped-call, unused-ignore]
         partial(_as_declared, function, kinds),
         signature,
         *arrays,

@@ -128,7 +128,9 @@ class NativeEngine:
         with self._context(call) as context:
             if context and not self.parallel:
                 return self._one_row(context, row)
-            return one_row(self._masked_kernel(context, call.threads), row, len(self._graph.outputs))
+            return one_row(
+                self._masked_kernel(context, call.threads), row, len(self._graph.outputs)
+            )
 
     @contextmanager
     def rows(self, call: Call) -> Iterator[Kernel]:
@@ -145,12 +147,20 @@ class NativeEngine:
             count: int, inputs: Sequence[Array], outputs: Sequence[Array], statuses: Array | None
         ) -> int:
             columns = [*map(address, inputs)]
-            failed = self._entry(self._pack(count, threads, pointer, 0, *columns, *map(address, outputs)))
+            failed = self._entry(
+                self._pack(count, threads, pointer, 0, *columns, *map(address, outputs))
+            )
             if failed and statuses is not None:
                 numbers = np.empty(count)
                 self._status_entry(
                     struct.pack(
-                        f"NNPP{len(columns) + 1}P", count, threads, pointer, 0, *columns, address(numbers)
+                        f"NNPP{len(columns) + 1}P",
+                        count,
+                        threads,
+                        pointer,
+                        0,
+                        *columns,
+                        address(numbers),
                     )
                 )
                 statuses[:] = numbers

@@ -26,7 +26,9 @@ def planar(graph: Graph) -> Planar:
         for part in parts:
             name = item.name if part == Part(item.name) else " ".join(map(str, part))
             inputs[part] = item._replace(name=name, complex=False)
-    nodes = [node for output in graph.outputs for node in (*output.parts, output.is_complex) if node]
+    nodes = [
+        node for output in graph.outputs for node in (*output.parts, output.is_complex) if node
+    ]
     planes = tuple(Output(f"out{i}", node) for i, node in enumerate(nodes))
     flat = graph._replace(inputs=tuple(inputs.values()), outputs=planes)
     if any(part.part or part.first for part in inputs):

@@ -105,7 +105,7 @@ class PythonEngine:
 
         def run(row: Sequence[float]) -> Sequence[Any]:
             values = self._function(**dict(zip(names, row, strict=True)), **named)
-            return values if count > 1 else (values,)[:count]  # type: ignore[no-any-return]
+            return values if count > 1 else (values,)[:count]
 
         try:
             yield run

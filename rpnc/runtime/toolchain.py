@@ -9,7 +9,16 @@ from functools import cache
 
 from rpnc.errors import RpnError
 
-_EXACT = ("-std=gnu99", "-fPIC", "-shared", "-pipe", "-pthread", "-w", "-ffp-contract=off", "-fno-math-errno")
+_EXACT = (
+    "-std=gnu99",
+    "-fPIC",
+    "-shared",
+    "-pipe",
+    "-pthread",
+    "-w",
+    "-ffp-contract=off",
+    "-fno-math-errno",
+)
 _TUNED = ("-fopenmp-simd", "-fno-trapping-math")
 # gcc would move a masked computation back under a branch, which it then can't vectorise.
 _GCC = ("-fno-tree-sink", "-fno-thread-jumps", "-fno-tree-pre", "-fno-schedule-insns2")

@@ -36,6 +36,7 @@ class Limits(NamedTuple):
     characters: float = math.inf
     stack: float = math.inf
     nesting: float = math.inf
+    number_length: float = math.inf
     largest: float = math.inf
     smallest: float = 0.0
 

@@ -80,7 +80,8 @@ static inline rpnc_vector vector_singleton(rpnc_work *work, double x)
 static inline rpnc_vector vector_count_up(rpnc_work *work, double length)
 {
     rpnc_vector result;
-    double *const values = new_vector(work, &result, (size_t)length);
+    /* The length is NaN when it comes from a vector that found no room. */
+    double *const values = new_vector(work, &result, length > 0.0 ? (size_t)length : 0);
     for (size_t i = 0; values && i < result.length; i++)
         values[i] = (double)i;
     return result;

@@ -20,16 +20,26 @@ pytestmark = pytest.mark.filterwarnings("ignore::rpnc.ConversionWarning")
         ("gri", "{rpn .a. .b. &}", "plotl", "{ $a $b and }"),
         ("gri", "{rpn .a. .b. <}", "postscript", "{ gt { 1 } { 0 } ifelse }"),
         ("gri", "{rpn ..xsize.. 2 3 * +}", "gri", "{rpn ..xsize.. 6 +}"),
-        ("gri", "{rpn .a. 1e-9 * 1e20 +}", "postscript", "{ 0.000000001 mul 100000000000000000000.0 add }"),
+        (
+            "gri",
+            "{rpn .a. 1e-9 * 1e20 +}",
+            "postscript",
+            "{ 0.000000001 mul 100000000000000000000.0 add }",
+        ),
         ("plotl", "{ $a $b lt }", "gri", "{rpn .a. .b. >}"),
         ("plotl", "{ $a $b iand }", "plotl", "{ $a $b iand }"),
         ("plotl", "{ $a if $b else 2 endif }", "plotl", "{ $a if $b else 2 endif }"),
         ("plotl", "{ $a $b add dup mul }", "gri", "{rpn .a. .b. + dup *}"),
-        ("plotl", "$t={x} x={y} y={$t 1 add}", "gri", ".x2. = {rpn .y.}\n.y. = {rpn .x. 1 +}"),
+        ("plotl", "$t={x} x={y} y={$t 1 add}", "gri", ".x_. = {rpn .y.}\n.y. = {rpn .x. 1 +}"),
         ("plotl", "x={c1} y={c2 c3 mul}", "plotl", "x = { c1 }\ny = { c2 c3 mul }"),
         ("plotl", "{ $a neg 3 exp $a $b 2 exp exp sub }", "wrspice", "-a^3 - a^(b * b)"),
         ("plotl", "{ $a $b $c sub sub $a $b gt not mul }", "wrspice", "(a - (b - c)) * (a le b)"),
-        ("postscript", "{ 4 mul floor exch 4 mul floor add 2 mod }", "postscript", "{ 4 mul floor exch 4 mul floor add cvi 2 mod }"),
+        (
+            "postscript",
+            "{ 4 mul floor exch 4 mul floor add 2 mod }",
+            "postscript",
+            "{ 4 mul floor exch 4 mul floor add cvi 2 mod }",
+        ),
         ("postscript", "{ lt }", "postscript", "{ lt }"),
         ("python", "min(x, 1)", "postscript", "{ dup 1 gt { pop 1 } if }"),
         ("wrspice", "log(a) + 1k", "gri", "{rpn .a. ln 1000 +}"),
@@ -49,10 +59,18 @@ HARD = [
     ("plotl", "$a nint $b nint 10 mul add", [(-2.5, 2.5), (0.4375, -0.5)]),
     ("postscript", "round exch round 10 mul add", [(-2.5, 2.5), (0.4375, -0.5)]),
     ("wrspice", "int(a) + 10 * int(b)", [(-2.5, 2.5), (1.5, -0.5)]),
-    ("plotl", "$a if $b $a div ln else $b 0 lt if $b neg sqr else 7 endif endif", [(0, 3), (-1, -4), (2, 2)]),
+    (
+        "plotl",
+        "$a if $b $a div ln else $b 0 lt if $b neg sqr else 7 endif endif",
+        [(0, 3), (-1, -4), (2, 2)],
+    ),
     ("plotl", "$a 30 lt if e $a exp else $b endif", [(1000, 3), (1, 3)]),
     ("plotl", "$a 30 lt if e $a exp 2 gt else 0 endif $b add", [(1000, 3), (1, 3)]),
-    ("plotl", "$a 0 gt if $a ln else 0 endif $b 0 gt if $a ln else 0 endif add", [(-1, -1), (2, 1)]),
+    (
+        "plotl",
+        "$a 0 gt if $a ln else 0 endif $b 0 gt if $a ln else 0 endif add",
+        [(-1, -1), (2, 1)],
+    ),
     ("plotl", "$a $b atan2", [(0, 0), (0, -1), (-1, 0), (-3, -2)]),
     ("plotl", "$a $b iand $a 12 ior add", [(-5, 29), (1000.5, -77)]),
     ("postscript", "atan", [(-1, 1), (0, -1)]),
@@ -70,7 +88,10 @@ def hard_jobs(target):
 @pytest.mark.parametrize("target", ["gri", "plotl", "postscript", "wrspice"])
 def test_the_differences_are_resolved(target):
     for text, row, expected in hard_jobs(target):
-        assert close(listed(rpnc.compile(text, target, inputs="a,b")(*row)), expected, 1e-12), (text, row)
+        assert close(listed(rpnc.compile(text, target, inputs="a,b")(*row)), expected, 1e-12), (
+            text,
+            row,
+        )
 
 
 @needs("gri")
@@ -127,9 +148,16 @@ def test_a_refusal_points_at_the_word(dialect, source, target, word):
 
 
 def test_a_lost_fault_is_reported(cli):
-    assert "'/' at column 12 divides by zero, the source faults" in cli("convert", "-t", "plotl", "-e", "{rpn 1 .a. / pop 5}").err
+    assert (
+        "'/' at column 12 divides by zero, the source faults"
+        in cli("convert", "-t", "plotl", "-e", "{rpn 1 .a. / pop 5}").err
+    )
     assert "Gri may not" in cli("convert", "-f", "plotl", "-t", "gri", "-e", "$a $b mod").err
-    assert cli("convert", "-t", "postscript", "-e", "{rpn .b. .a. /}") == (0, "{ div }\n", "note: the inputs are on the stack, bottom first: b, a\n")
+    assert cli("convert", "-t", "postscript", "-e", "{rpn .b. .a. /}") == (
+        0,
+        "{ div }\n",
+        "note: the inputs are on the stack, bottom first: b, a\n",
+    )
     with warnings.catch_warnings(action="error"):
         rpnc.transpile("{rpn .a. sqrt}", "gri", "plotl")
 
@@ -145,4 +173,6 @@ def test_a_missing_value_code_survives_or_is_reported():
     assert [rpnc.compile(text, "plotl")(a) for a in (99, -5, 5)] == [1, 0, 1]
     with pytest.warns(rpnc.ConversionWarning, match="missing value"):
         rpnc.transpile("{rpn .a. .b. remainder dup 1 < +}", "gri", "plotl")
-    assert math.isnan(rpnc.compile(rpnc.transpile("{rpn .a. .b. remainder}", "gri", "gri"), "gri")(1, 0))
+    assert math.isnan(
+        rpnc.compile(rpnc.transpile("{rpn .a. .b. remainder}", "gri", "gri"), "gri")(1, 0)
+    )

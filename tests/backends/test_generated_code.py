@@ -43,9 +43,14 @@ def random_routines(count, seed=20):
 
 
 def all_units(language, count=15):
-    fixed = [(dialect, example[0]) for dialect, examples in EXAMPLES.items() for example in examples]
+    fixed = [
+        (dialect, example[0]) for dialect, examples in EXAMPLES.items() for example in examples
+    ]
     fixed += [("gri", example[0]) for example in GRI_WITH_HOST] + UNUSUAL
-    routines = [*(make_routine(source, dialect) for dialect, source in fixed), *random_routines(count)]
+    routines = [
+        *(make_routine(source, dialect) for dialect, source in fixed),
+        *random_routines(count),
+    ]
     return [unit_for(routine, language, f"f{i}") for i, routine in enumerate(routines)]
 
 
@@ -78,7 +83,11 @@ def test_python_passes_ruff_and_mypy(language, tmp_path):
     run(*ruff, ".", cwd=tmp_path)
     run(sys.executable, "-m", "mypy", "--strict", "--cache-dir=/dev/null", ".", cwd=tmp_path)
     tree = ast.parse((tmp_path / "together.py").read_text())
-    imported = {getattr(n, "module", None) or n.names[0].name for n in ast.walk(tree) if isinstance(n, ast.Import | ast.ImportFrom)}
+    imported = {
+        getattr(n, "module", None) or n.names[0].name
+        for n in ast.walk(tree)
+        if isinstance(n, ast.Import | ast.ImportFrom)
+    }
     outside = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names
     assert outside == ({"numpy"} if language == "numpy" else set())
 
@@ -104,47 +113,99 @@ def test_c_compiles_silently_and_works_from_cpp(compiler, tmp_path):
 @needs("arm-none-eabi-gcc")
 def test_c_compiles_for_a_cortex_m(tmp_path):
     source = c_files(all_units("c", count=3), "all").source
-    run("arm-none-eabi-gcc", "-mcpu=cortex-m4", "-mthumb", "-Os", *STRICT_C, "-c", "-x", "c", "-", "-o", tmp_path / "all.o", input=source)
+    run(
+        "arm-none-eabi-gcc",
+        "-mcpu=cortex-m4",
+        "-mthumb",
+        "-Os",
+        *STRICT_C,
+        "-c",
+        "-x",
+        "c",
+        "-",
+        "-o",
+        tmp_path / "all.o",
+        input=source,
+    )
 
 
 HARNESS = """
-static const double odd[] = {0, -0.0, 1, -1, 0.5, 31, 32, -33, 1e300, -1e300, -2147483648.0, 2147483647, 4e9, NAN, INFINITY, -INFINITY};
+static const double odd[] = {0, -0.0, 1, -1, 0.5, 31, 32, -33, 1e300, -1e300,
+    -2147483648.0, 2147483647, 4e9, NAN, INFINITY, -INFINITY};
 enum { N = sizeof odd / sizeof *odd };
 int main(void) {
     static double a[N * N * N], b[N * N * N], c[N * N * N], results[16][N * N * N];
     const double *in[] = {a, b, c};
     double *out[16], row[16];
     for (int k = 0; k < 16; k++) out[k] = results[k];
-    for (int i = 0; i < N * N * N; i++) a[i] = odd[i %% N], b[i] = odd[i / N %% N], c[i] = odd[i / N / N];
+    for (int i = 0; i < N * N * N; i++)
+        a[i] = odd[i %% N], b[i] = odd[i / N %% N], c[i] = odd[i / N / N];
 %s
     return 0;
 }
 """
 ON_CONTEXTS = {
-    "x .a. @ .b. .c. \"x\" = x median + x skewness +": ("gri", "double x[3] = {a[i], 2, b[i]}; k.x.data = x; k.x.length = 3;"),
-    ".a. .b. .c. dec2hex substr dup strcat dup atof exch \"0\" strcat hex2dec +": ("gri", "char text[24]; k.text = text; k.text_size = sizeof text;"),
-    "$a $b array $c nxai add": ("plotl", "double x[4] = {1, 2, 3, 4}; k.array.data = k.array_x.data = x; k.array.rows = k.array.columns = k.array_x.length = 2;"),
+    "x .a. @ .b. .c. \"x\" = x median + x skewness +": (
+        "gri",
+        "double x[3] = {a[i], 2, b[i]}; k.x.data = x; k.x.length = 3;",
+    ),
+    ".a. .b. .c. dec2hex substr dup strcat dup atof exch \"0\" strcat hex2dec +": (
+        "gri",
+        "char text[24]; k.text = text; k.text_size = sizeof text;",
+    ),
+    "$a $b array $c nxai add": ("plotl", (
+"double x[4] = {1, 2, 3, 4}; k.array.data = k.array_x.data = x; "
+"k.array.rows = k.array.columns = k.array_x.length = 2;"
+)),
 }  # fmt: skip
 
 
 @pytest.mark.parametrize("compiler", COMPILERS)
 def test_c_has_no_undefined_behaviour(compiler, tmp_path):
-    routines = [*random_routines(20), *(make_routine(s, "postscript", inputs="a,b,c") for s in ("idiv", "mod", "bitshift", "30 bitshift", "cvi not"))]
+    routines = [
+        *random_routines(20),
+        *(
+            make_routine(s, "postscript", inputs="a,b,c")
+            for s in ("idiv", "mod", "bitshift", "30 bitshift", "cvi not")
+        ),
+    ]
     units = [unit_for(routine, "c", f"f{i}") for i, routine in enumerate(routines)]
-    calls = [f"{u.name}_batch(N * N * N, in, out); for (int i = 0; i < N * N * N; i++) {u.name}(a[i], b[i], c[i], row);" for u in units]
+    calls = [
+        f"{u.name}_batch(N * N * N, in, out); for (int i = 0; i < N * N * "
+        f"N; i++) {u.name}(a[i], b[i], c[i], row);"
+        for u in units
+    ]
     for i, (source, (dialect, setup)) in enumerate(ON_CONTEXTS.items()):
         units.append(unit_for(make_routine(source, dialect), "c", f"g{i}"))
-        calls.append(f"for (int i = 0; i < N * N * N; i++) {{ all_context k; all_init(&k); {setup} g{i}(&k, a[i], b[i], c[i], row); }}")
-    units.append(unit_for(make_routine("sum(v[v[0],v[1]]) + v[v[2]] + deriv(v)[[v[0],v[1]]] + sum(vector(v[2] % 9))", "wrspice"), "c", "h"))
+        calls.append(
+            f"for (int i = 0; i < N * N * N; i++) "
+            f"{{ all_context k; all_init(&k); {setup} g{i}(&k, a[i], b[i], c[i], row); }}"
+        )
+    units.append(
+        unit_for(
+            make_routine(
+                "sum(v[v[0],v[1]]) + v[v[2]] + deriv(v)[[v[0],v[1]]] + sum(vector(v[2] % 9))",
+                "wrspice",
+            ),
+            "c",
+            "h",
+        )
+    )
     calls.append(
-        "for (int i = 0; i < N * N * N; i++) { all_context k; double v[] = {a[i], b[i], c[i]}, work[40]; all_init(&k);"
-        "k.v.data = k.scale.data = v; k.v.length = k.scale.length = 3; k.work.data = work; k.work.size = i % 41; h(&k, row); }"
+        "for (int i = 0; i < N * N * N; i++) { all_context k; double v[] = "
+        "{a[i], b[i], c[i]}, work[40]; all_init(&k);"
+        "k.v.data = k.scale.data = v; k.v.length = k.scale.length = 3; "
+        "k.work.data = work; k.work.size = i % 41; h(&k, row); }"
     )
     (tmp_path / "all.c").write_text(c_files(units, "all").source + HARNESS % "\n".join(calls))
     sanitizers = ["-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
     run(compiler, "-std=c99", *sanitizers, "all.c", "-lm", cwd=tmp_path)
     # These sanitizers' runtimes predate the wider address randomization of recent kernels.
-    run(*(["setarch", "-R"] if shutil.which("setarch") and can_fix_addresses() else []), tmp_path / "a.out", env={"ASAN_OPTIONS": "detect_leaks=0", "PATH": "/usr/bin:/bin"})
+    run(
+        *(["setarch", "-R"] if shutil.which("setarch") and can_fix_addresses() else []),
+        tmp_path / "a.out",
+        env={"ASAN_OPTIONS": "detect_leaks=0", "PATH": "/usr/bin:/bin"},
+    )
 
 
 def can_fix_addresses():
@@ -155,7 +216,44 @@ def can_fix_addresses():
     return True
 
 
-NAMES = "lambda int math np f out in n i fault failed block faults strict state context sin floor NAN y1 class new float max clip t1 result _x 2 é λ l Any a_in out0 row".split()
+NAMES = [
+    "lambda",
+    "int",
+    "math",
+    "np",
+    "f",
+    "out",
+    "in",
+    "n",
+    "i",
+    "fault",
+    "failed",
+    "block",
+    "faults",
+    "strict",
+    "state",
+    "context",
+    "sin",
+    "floor",
+    "NAN",
+    "y1",
+    "class",
+    "new",
+    "float",
+    "max",
+    "clip",
+    "t1",
+    "result",
+    "_x",
+    "2",
+    "é",
+    "λ",
+    "l",
+    "Any",
+    "a_in",
+    "out0",
+    "row",
+]
 
 
 @pytest.mark.parametrize("names", [NAMES[i::4] for i in range(4)], ids=" ".join)
@@ -170,7 +268,11 @@ def test_any_name_works(names, tmp_path):
     for name in names:
         for language in ("python", "numpy"):
             text = rpnc.transpile(source, "gri", language, name=name)
-            (function,) = [n.name for n in ast.parse(text).body if isinstance(n, ast.FunctionDef) and n.name[0] != "_"]
+            (function,) = [
+                n.name
+                for n in ast.parse(text).body
+                if isinstance(n, ast.FunctionDef) and n.name[0] != "_"
+            ]
             assert module_of(text)[function](*values) == expected
         text = rpnc.transpile(source, "gri", "c", name=name)
         run("gcc", *STRICT_C, "-fsyntax-only", "-x", "c", "-", input=text)
@@ -186,5 +288,17 @@ def test_names_that_differ_only_in_their_dialects_marks():
 def test_the_same_bytes_in_every_process(process):
     source = programs.postscript(random.Random(1), depth=5)
     for command, target in (("compile", "numpy"), ("compile", "c"), ("convert", "gri")):
-        runs = [process(command, "-f", "postscript", "-t", target, "-e", source, env={"PYTHONHASHSEED": seed}) for seed in "12"]
+        runs = [
+            process(
+                command,
+                "-f",
+                "postscript",
+                "-t",
+                target,
+                "-e",
+                source,
+                env={"PYTHONHASHSEED": seed},
+            )
+            for seed in "12"
+        ]
         assert runs[0].stdout == runs[1].stdout != b""

@@ -2,7 +2,11 @@ import pytest
 
 from tests.support.paths import module_of
 
-MODULE = '#!/usr/bin/env python\n# -*- coding: latin-1 -*-\n"""Caf\xe9."""\nimport os  # keep\n\n\ndef _floor(x):\n    return "mine"\n\n\n# about g\ndef g( a ):\n    return 0\n\n\nLAST  =  1\n'
+MODULE = (
+    '#!/usr/bin/env python\n# -*- coding: latin-1 -*-\n"""Caf\xe9."""\n'
+    'import os  # keep\n\n\ndef _floor(x):\n    return "mine"\n\n\n# about g\n'
+    "def g( a ):\n    return 0\n\n\nLAST  =  1\n"
+)
 
 
 def into(cli, source="{rpn .a. floor}", name="g", *more):
@@ -31,8 +35,27 @@ def test_adding(cli, tmp_path, start):
     path = tmp_path / "m.py"
     path.write_text(start)
     for _ in range(2):
-        assert into(cli, "{rpn x mean floor}", "one").status == into(cli, '{rpn "M" width floor}', "two").status == 0
-        assert cli("compile", "-f", "plotl", "-e", "$a inv", "-t", "numpy", "--name", "three", "--into", "m.py").status == 0
+        assert (
+            into(cli, "{rpn x mean floor}", "one").status
+            == into(cli, '{rpn "M" width floor}', "two").status
+            == 0
+        )
+        assert (
+            cli(
+                "compile",
+                "-f",
+                "plotl",
+                "-e",
+                "$a inv",
+                "-t",
+                "numpy",
+                "--name",
+                "three",
+                "--into",
+                "m.py",
+            ).status
+            == 0
+        )
     text = path.read_text()
     assert start.strip() in text
     assert text.count("def _floor(") == text.count("import math") == text.count("def three(") == 1
@@ -40,7 +63,10 @@ def test_adding(cli, tmp_path, start):
     assert (module["one"]([1, 4]), module["two"](), module["three"](4.0)) == (2, 0, 0.25)
 
 
-@pytest.mark.parametrize(("text", "says"), [("def (", "not Python"), ("math = 3\n", "its own 'math'"), ("g = 3\n", "another kind")])
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [("def (", "not Python"), ("math = 3\n", "its own 'math'"), ("g = 3\n", "another kind")],
+)
 def test_a_module_that_cant_take_it_is_left_alone(cli, tmp_path, text, says):
     (tmp_path / "m.py").write_text(text)
     result = into(cli)

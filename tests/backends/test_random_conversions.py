@@ -25,7 +25,11 @@ def converted(dialect, target, rng, count):
     for _ in range(count):
         routine = make_routine(GENERATORS[dialect](rng), dialect, inputs=INPUTS)
         rows = [(row, stepwise(routine, row)) for row in (ordinary_row(rng) for _ in range(3))]
-        rows = [(row, x) for row, x in rows if x and not programs.meets(routine, row, lambda x: not math.isfinite(x))]
+        rows = [
+            (row, x)
+            for row, x in rows
+            if x and not programs.meets(routine, row, lambda x: not math.isfinite(x))
+        ]
         try:
             with warnings.catch_warnings(action="ignore"):
                 text = rpnc.transpile(routine.source.text, dialect, target, inputs=INPUTS)
@@ -43,7 +47,13 @@ def check(jobs, answers, noise, tolerance):
         if close(answer, expected, tolerance):
             agreed += 1
         else:
-            assert not is_stable(routine, row, noise, tolerance), (routine.source.text, text, row, answer, expected)
+            assert not is_stable(routine, row, noise, tolerance), (
+                routine.source.text,
+                text,
+                row,
+                answer,
+                expected,
+            )
     assert agreed > 0.93 * len(jobs) > 0
 
 
@@ -52,7 +62,9 @@ def named(row):
 
 
 @sources
-@pytest.mark.parametrize("target", ["gri", "plotl", "postscript", "wrspice", CDEF], ids=lambda x: Path(x).stem)
+@pytest.mark.parametrize(
+    "target", ["gri", "plotl", "postscript", "wrspice", CDEF], ids=lambda x: Path(x).stem
+)
 def test_reading_the_text_back(dialect, target, seed=8):
     jobs = converted(dialect, target, random.Random(seed), 60)
     answers = [stepwise(make_routine(text, target, inputs=INPUTS), row) for _, text, row, _ in jobs]
@@ -77,19 +89,65 @@ def test_in_the_real_ghostscript(dialect, seed=10):
 @needs("rrdtool")
 def test_in_the_real_rrdtool(tmp_path, seed=11):
     jobs = converted("plotl", CDEF, random.Random(seed), 30)
-    check(jobs, oracles.rrdtool([(text, named(row)) for _, text, row, _ in jobs], tmp_path), 1e-14, 1e-9)
+    check(
+        jobs,
+        oracles.rrdtool([(text, named(row)) for _, text, row, _ in jobs], tmp_path),
+        1e-14,
+        1e-9,
+    )
 
 
 @needs("rrdtool")
 def test_reading_rrdtool(tmp_path, seed=12):
     rng = random.Random(seed)
-    unary = "ABS FLOOR CEIL SQRT EXP LOG SIN COS ATAN DEG2RAD RAD2DEG UN ISINF".split()
-    binary = "+ - * / % POW MIN MAX ATAN2 LT LE GT GE EQ NE ADDNAN".split()
-    extras = ["{} {} {} IF", "{} DUP {op}", "{} {} EXC {op}", "{} 0 3 LIMIT", "{} {} 2 INDEX + {op}", "{} UNKN {op}"]
+    unary = [
+        "ABS",
+        "FLOOR",
+        "CEIL",
+        "SQRT",
+        "EXP",
+        "LOG",
+        "SIN",
+        "COS",
+        "ATAN",
+        "DEG2RAD",
+        "RAD2DEG",
+        "UN",
+        "ISINF",
+    ]
+    binary = [
+        "+",
+        "-",
+        "*",
+        "/",
+        "%",
+        "POW",
+        "MIN",
+        "MAX",
+        "ATAN2",
+        "LT",
+        "LE",
+        "GT",
+        "GE",
+        "EQ",
+        "NE",
+        "ADDNAN",
+    ]
+    extras = [
+        "{} {} {} IF",
+        "{} DUP {op}",
+        "{} {} EXC {op}",
+        "{} 0 3 LIMIT",
+        "{} {} 2 INDEX + {op}",
+        "{} UNKN {op}",
+    ]
     make = partial(programs._postfix, rng, 3, "{}", unary, binary, extras)
     jobs = [(make().replace(" ", ","), named(ordinary_row(rng))) for _ in range(80)]
     for (text, values), answer in zip(jobs, oracles.rrdtool(jobs, tmp_path), strict=True):
-        assert close(outcome(rpnc.compile(text, CDEF, inputs=INPUTS), **values), answer), (text, values)
+        assert close(outcome(rpnc.compile(text, CDEF, inputs=INPUTS), **values), answer), (
+            text,
+            values,
+        )
 
 
 def test_wrspice_is_right_on_whole_vectors(seed=13):
@@ -114,4 +172,6 @@ def test_python_keeps_its_own_meanings(seed=14):
             expected = None
         # Python's integers have no minus zero for atan2 to see.
         if not ("atan2" in source and programs.meets(routine, row, lambda x: x == 0)):
-            assert close(stepwise(routine, row), expected) or not is_stable(routine, row, 1e-15, 1e-9), (source, row)
+            assert close(stepwise(routine, row), expected) or not is_stable(
+                routine, row, 1e-15, 1e-9
+            ), (source, row)

@@ -16,8 +16,41 @@ from rpnc.ir.graph import Output
 from rpnc.routine import make_routine
 from tests.support.paths import STRICT_C, module_of, run
 
-PIECES = ['"', '"""', "'", "*/", "/*", "//", "\\", "\\\n", "??/", "??)", "\n", "\r", "\u2028", "\f", "%s", "{0}", "{{", "{%", "é", "\u202e", "\U0001f600", "\udc80", " ", "x", "#", "=", "\\N{", "\\u"]
-hostile = st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=12).map("".join).filter(lambda text: "\0" not in text)
+PIECES = [
+    '"',
+    '"""',
+    "'",
+    "*/",
+    "/*",
+    "//",
+    "\\",
+    "\\\n",
+    "??/",
+    "??)",
+    "\n",
+    "\r",
+    "\u2028",
+    "\f",
+    "%s",
+    "{0}",
+    "{{",
+    "{%",
+    "é",
+    "\u202e",
+    "\U0001f600",
+    "\udc80",
+    " ",
+    "x",
+    "#",
+    "=",
+    "\\N{",
+    "\\u",
+]
+hostile = (
+    st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=12)
+    .map("".join)
+    .filter(lambda text: "\0" not in text)
+)
 
 
 def unit_with(text):
@@ -39,7 +72,11 @@ def test_python(text):
         plain = generate([unit_with("x")], language, "x")
         shapes = [[type(node) for node in ast.walk(ast.parse(code))] for code in (module, plain)]
         assert shapes[0] == shapes[1]
-        (name,) = (n.name for n in ast.parse(module).body if isinstance(n, ast.FunctionDef) and n.name[0] != "_")
+        (name,) = (
+            n.name
+            for n in ast.parse(module).body
+            if isinstance(n, ast.FunctionDef) and n.name[0] != "_"
+        )
         assert module_of(module)[name](1.0, "<") == "<" + text
 
 
@@ -50,7 +87,16 @@ def test_c(text):
         source = c_files([unit], unit.name).source
         assert source.isascii()
         run("gcc", *STRICT_C, "-fsyntax-only", "-x", "c", "-", input=source)
-        code = run("gcc", "-std=c99", "-E", "-P", "-x", "c", "-", input=re.sub(r"(?m)^#include.*", "", source))
+        code = run(
+            "gcc",
+            "-std=c99",
+            "-E",
+            "-P",
+            "-x",
+            "c",
+            "-",
+            input=re.sub(r"(?m)^#include.*", "", source),
+        )
         return re.sub(r'"(\\.|[^"\\])*"|\w+|\s+', "", code)
 
     assert tokens(unit_with(text)) == tokens(unit_with("x"))
@@ -66,7 +112,7 @@ def test_csv(start, text):
 
 def test_a_files_name_and_a_functions_name(cli, tmp_path):
     source = tmp_path / '*\\"; $(touch ran) ??).ps'
-    source.write_text("{ 2 mul } % */ \"\"\"")
+    source.write_text('{ 2 mul } % */ """')
     for output in ('a"b.c', "??).c", "plain.c"):
         assert cli("compile", source, "-o", output, "--name", "x(); int y").status == 0
         run("gcc", *STRICT_C, "-fsyntax-only", output, cwd=tmp_path)

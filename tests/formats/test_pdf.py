@@ -16,7 +16,11 @@ viewers = needs(*pdfs.VIEWERS)
 
 
 def all_functions(folder):
-    found = [f for path in sorted(folder.glob("*.pdf")) for f in rpnc.load(path, backend="native").values()]
+    found = [
+        f
+        for path in sorted(folder.glob("*.pdf"))
+        for f in rpnc.load(path, backend="native").values()
+    ]
     assert len(found) >= 14
     return found
 
@@ -25,12 +29,17 @@ def all_functions(folder):
 def test_real_functions_over_a_million_points(real_pdfs):
     generator = np.random.default_rng(0)
     for function in all_functions(real_pdfs):
-        inputs = [generator.uniform(low, high, 1_000_000).astype(np.float32) for low, high in function.domain]
+        inputs = [
+            generator.uniform(low, high, 1_000_000).astype(np.float32)
+            for low, high in function.domain
+        ]
         inputs[0][:2] = function.domain[0]
         results = np.atleast_2d(function(*inputs, errors="raise"))
         source, rows = function._routine.source.text, np.array(inputs, float).T[:60].tolist()
         if "2 mod" in source:  # Ghostscript refuses it
-            assert np.array_equal(results[0], (np.floor(4.0 * inputs[0]) + np.floor(4.0 * inputs[1])) % 2)
+            assert np.array_equal(
+                results[0], (np.floor(4.0 * inputs[0]) + np.floor(4.0 * inputs[1])) % 2
+            )
             continue
         theirs = oracles.ghostscript([(" ".join(source.split()), row) for row in rows])
         assert close(results.T[:60], np.clip(theirs, *np.transpose(function.range)), 1e-5), source
@@ -52,7 +61,11 @@ def test_the_roll_heavy_tint_transform_shrinks(cli, real_pdfs):
 def test_the_real_checkerboard_is_found_and_repaired(cli, real_pdfs, tmp_path):
     path = real_pdfs / "function_based_shading.pdf"
     result = cli("check", path)
-    assert (result.status, result.out.count("obj20: 'mod' is given a real"), result.out.count("-->")) == (1, 1, 1)
+    assert (
+        result.status,
+        result.out.count("obj20: 'mod' is given a real"),
+        result.out.count("-->"),
+    ) == (1, 1, 1)
     assert cli("check", path, "-o", "fixed.pdf").status == cli("check", "fixed.pdf").status == 0
     for a, b in itertools.combinations(pdfs.renderings(tmp_path / "fixed.pdf").values(), 2):
         assert pdfs.share_alike(a, b) > 0.97
@@ -73,10 +86,16 @@ def test_list_load_compile_and_eval(cli, document):
     pdf.save(path)
     name = next(name for name, f in rpnc.load(path).items() if len(f.outputs) == 3)
     out = cli("list", path).out
-    assert f"{name}: object {name[3:]}, DeviceN (Spot Red, Black), 2 inputs (spot_red, black) -> 3 outputs" in out
+    assert (
+        f"{name}: object {name[3:]}, DeviceN (Spot Red, Black), 2 "
+        f"inputs (spot_red, black) -> 3 outputs" in out
+    )
     assert "out1 = 1 - black" in out
     assert "shading, 2 inputs (x, y)" in out
-    assert cli("eval", path, "--function", name, "--set", "spot_red=7", "black=0.25").out == "0.75 0.5 0\n"
+    assert (
+        cli("eval", path, "--function", name, "--set", "spot_red=7", "black=0.25").out
+        == "0.75 0.5 0\n"
+    )
     assert cli("eval", path).status == 2
     assert module_of(cli("compile", path).out)[name](7.0, 0.25) == (0.75, 0.5, 0)
 
@@ -88,11 +107,30 @@ def test_a_repair_makes_viewers_agree(cli, document):
     before = path.read_bytes()
     y, x = np.mgrid[199.5:0:-1, 0.5:200] / 200
     expected = 255 * ((np.floor(4 * x) + np.floor(4 * y)) % 2)[..., np.newaxis]
-    assert min(pdfs.share_alike(picture, expected) for picture in pdfs.renderings(path).values()) < 0.6
+    inside = (abs(4 * x % 1 - 0.5) < 0.35) & (abs(4 * y % 1 - 0.5) < 0.35)
+    assert (
+        min(pdfs.share_alike(picture, expected) for picture in pdfs.renderings(path).values()) < 0.6
+    )
     assert cli("check", path, "-o", "fixed.pdf").status == 0
     assert path.read_bytes() == before
     for viewer, picture in pdfs.renderings(path.with_name("fixed.pdf")).items():
-        assert pdfs.share_alike(picture, expected) > 0.9, viewer
+        # MuPDF samples a coarse mesh, which blurs the squares' edges.
+        assert pdfs.share_alike(picture[inside], expected[inside]) == 1, viewer
+
+
+@viewers
+@pytest.mark.parametrize("x", [180 / np.pi, -1 / 3, 1e-20, -np.pi * 1e-30, np.e * 1e15, 3e38])
+def test_every_viewer_reads_the_numbers_that_we_write(x, tmp_path):
+    source = f"({x} * a + {x} * 0.001 * b) / {x}"
+    text = rpnc.transpile(source, "python", "postscript")
+    assert max(map(len, text.split())) <= 16
+    assert rpnc.compile(text, "postscript")(0.5, 1) == pytest.approx(0.501, rel=1e-11)
+    pdf = pikepdf.new()
+    pdfs.add_shading_page(pdf, pdfs.type4(pdf, text))
+    pdf.save(tmp_path / "ramp.pdf")
+    ramp = np.linspace(0, 255, 200)[:, np.newaxis]
+    for viewer, picture in pdfs.renderings(tmp_path / "ramp.pdf").items():
+        assert pdfs.share_alike(picture, ramp) > 0.98, viewer
 
 
 def test_one_bad_function_hides_no_other(cli, document):
@@ -106,7 +144,13 @@ def test_one_bad_function_hides_no_other(cli, document):
     pdf.Root.Bad = [pdfs.type4(pdf, "{ pop oops }"), bomb, corrupt, no_range]
     pdf.save(path, compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
     result = cli("list", path)
-    for part in ("no word 'oops'", "past the limit", "is damaged", "has no Range", "out1 = 1 - black"):
+    for part in (
+        "no word 'oops'",
+        "past the limit",
+        "is damaged",
+        "has no Range",
+        "out1 = 1 - black",
+    ):
         assert part in result.out
     with pytest.warns(UserWarning, match="left out"):
         assert len(rpnc.load(path)) == 2

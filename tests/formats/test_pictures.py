@@ -27,6 +27,11 @@ def test_three_outputs_are_a_colour(cli):
 
 
 def test_axes_are_labelled(cli, tmp_path):
-    assert cli("plot", "-e", "{rpn .depth. .salt. * .k. +}", "--set", "k=1", "-o", "p.svg").status == 0
-    assert all(f"<!-- {label} -->" in (tmp_path / "p.svg").read_text() for label in ("depth", "salt", "result"))
+    assert (
+        cli("plot", "-e", "{rpn .depth. .salt. * .k. +}", "--set", "k=1", "-o", "p.svg").status == 0
+    )
+    assert all(
+        f"<!-- {label} -->" in (tmp_path / "p.svg").read_text()
+        for label in ("depth", "salt", "result")
+    )
     assert "one or two free inputs" in cli("plot", "-e", "{rpn .a. .b. .c. + +}", "-o", "p.png").err

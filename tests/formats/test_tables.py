@@ -9,7 +9,10 @@ from rpnc.formats import text_table, writers
 CLEAN = "depth,temp\n1.5,20\n-2.25,1000\n"
 RESULT = "30\n-2250\n"
 SAVED = {
-    **{encoding: ("Relevé °C\n" + CLEAN).encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252", "utf-32")},
+    **{
+        encoding: ("Relevé °C\n" + CLEAN).encode(encoding)
+        for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252", "utf-32")
+    },
     "crlf": CLEAN.replace("\n", "\r\n"),
     "cr": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.rstrip(),
@@ -79,7 +82,10 @@ def test_what_is_malformed_or_ambiguous(on, reader, data, says):
 def test_options_settle_what_is_ambiguous(on):
     assert on("depth\ttemp\n1,234\t2\n", "--decimal", ".").out == "2468\n"
     assert on("depth\ttemp\n1,234\t2\n", "--decimal", ",").out == "2.468\n"
-    assert on("2019 2020\n1 2\n", "--skip", "1", "--column", "depth=2", "--set", "temp=5").out == "10\n"
+    assert (
+        on("2019 2020\n1 2\n", "--skip", "1", "--column", "depth=2", "--set", "temp=5").out
+        == "10\n"
+    )
     assert on("a b\n3 2\n", "--column", "depth=b", "--column", "temp=a").out == "6\n"
     assert on("a b\n3 2\n").status == 2
 
@@ -105,7 +111,13 @@ def test_state_and_line_numbers_cross_chunks(on, reader, monkeypatch):
 
 
 def test_numbers_are_written_in_their_shortest_form(on, reader):
-    values = np.concatenate([10.0 ** np.arange(-30, 30), np.random.default_rng(0).normal(size=60) * 10.0 ** np.arange(-30, 30), [np.inf, 1234567890123, 5e-324]])
+    values = np.concatenate(
+        [
+            10.0 ** np.arange(-30, 30),
+            np.random.default_rng(0).normal(size=60) * 10.0 ** np.arange(-30, 30),
+            [np.inf, 1234567890123, 5e-324],
+        ]
+    )
     text = "".join(repr(x).removesuffix(".0") + "\n" for x in values.tolist())
     assert on(text, source="c1").out == text
 
@@ -119,12 +131,33 @@ def test_other_dialects(cli, tmp_path, process):
     (tmp_path / "data").write_text("1 5\n2 3\n")
     assert cli("run", "-f", "postscript", "-e", "sub", "--data", "data").out == "-4\n-1\n"
     assert cli("run", "-e", "{rpn y x area}", "--data", "data").out == "4\n"
-    assert cli("run", "-e", "{rpn .a. y mean -}", "--data", "data", "--column", "a=1", "--column", "y=2").out == "-3\n-2\n"
+    assert (
+        cli(
+            "run",
+            "-e",
+            "{rpn .a. y mean -}",
+            "--data",
+            "data",
+            "--column",
+            "a=1",
+            "--column",
+            "y=2",
+        ).out
+        == "-3\n-2\n"
+    )
     assert cli("run", "-e", "{rpn 7}", "--data", "data").out == "7\n7\n"
     assert process("run", "-f", "wrspice", "-e", "c2[1,0]", input=b"1 5\n2 3\n").stdout == b"3\n5\n"
 
 
-@pytest.mark.parametrize("make", [np.array, np.asfortranarray, lambda x: np.array(x, ">i2"), lambda x: np.rec.fromrecords(x, names="c1,c2")])
+@pytest.mark.parametrize(
+    "make",
+    [
+        np.array,
+        np.asfortranarray,
+        lambda x: np.array(x, ">i2"),
+        lambda x: np.rec.fromrecords(x, names="c1,c2"),
+    ],
+)
 def test_npy_in_and_out(on, tmp_path, make):
     np.save(saved := io.BytesIO(), make([(1, 2), (3, 4), (5, 6)]))
     assert on(saved.getvalue(), "-o", "out.npy", source="x={c2} y={c1 c2 div}").status == 0
@@ -136,4 +169,4 @@ def test_csv_out(cli, on, tmp_path):
     on(CLEAN, "-o", "out.csv", source="x={$depth} y={$temp neg}")
     assert (tmp_path / "out.csv").read_text() == "x,y\n1.5,-20\n-2.25,-1000\n"
     cli("run", "-e", '{rpn "=1," .temp. dec2hex strcat}', "--data", "data", "-o", "out.csv")
-    assert (tmp_path / "out.csv").read_text() == "result\n\"'=1,14\"\n\"'=1,3E8\"\n"
+    assert (tmp_path / "out.csv").read_text() == 'result\n"\'=1,14"\n"\'=1,3E8"\n'

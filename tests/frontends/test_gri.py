@@ -9,9 +9,20 @@ import pytest
 import rpnc
 from rpnc.ir.values.sed import sed
 from tests.support import oracles
-from tests.support.paths import BACKENDS, STRICT_C, assert_on_every_path, close, module_of, needs, run
+from tests.support.paths import (
+    BACKENDS,
+    STRICT_C,
+    assert_on_every_path,
+    close,
+    module_of,
+    needs,
+    run,
+)
 
-SCRIPTS = [*Path("/usr/share/doc/gri/examples").glob("*.gri"), *Path("/usr/share/gri").glob("*/gri.cmd")]
+SCRIPTS = [
+    *Path("/usr/share/doc/gri/examples").glob("*.gri"),
+    *Path("/usr/share/gri").glob("*/gri.cmd"),
+]
 MISSING = [
     (".a. 1 +", -99),
     (".a. 0 /", -99),
@@ -44,11 +55,15 @@ def test_missing_values_in_the_real_gri(a, tmp_path):
 
 def test_statistics_leave_missing_values_out(tmp_path):
     columns = {"x": [1, 2, 4, 7], "y": [5, -99, 1, 7]}
-    assert_on_every_path("y x area y size + y median +", "gri", columns, [20], tmp_path, missing=-99)
+    assert_on_every_path(
+        "y x area y size + y median +", "gri", columns, [20], tmp_path, missing=-99
+    )
     assert_on_every_path("y mean", "gri", {"y": [1, math.nan, 3]}, [2], tmp_path)
 
 
-@pytest.mark.parametrize(("source", "result"), [(".a. exp", math.nan), ("1 .a. exp /", 0), (".a. 0 remainder", math.nan)])
+@pytest.mark.parametrize(
+    ("source", "result"), [(".a. exp", math.nan), ("1 .a. exp /", 0), (".a. 0 remainder", math.nan)]
+)
 def test_only_a_result_that_overflows_is_missing(source, result, tmp_path):
     assert_on_every_path(source, "gri", {"a": 1000.0}, [result], tmp_path)
 
@@ -84,7 +99,11 @@ def test_columns_and_text_beside_rows(backend):
     rows = np.array([0.0, 2.0, 7.0])
     found = rpnc.compile("x .i. @ x mean -", "gri", backend=backend)(x=[1, 2, 6], i=rows)
     assert close(found, [-2, 3, math.nan])
-    assert list(rpnc.compile('"#" .a. dec2hex strcat', "gri", backend=backend)(rows * 8)) == ["#0", "#10", "#38"]
+    assert list(rpnc.compile('"#" .a. dec2hex strcat', "gri", backend=backend)(rows * 8)) == [
+        "#0",
+        "#10",
+        "#38",
+    ]
 
 
 def test_assignments_are_outputs():
@@ -111,15 +130,19 @@ def test_system_runs_only_if_allowed(backend, tmp_path):
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_host_words_run_in_order_once_a_row(backend):
     counter = iter(range(100))
-    function = rpnc.compile("rand rand 10 * + .a. +", "gri", backend=backend, host={"rand": lambda: next(counter)})
+    function = rpnc.compile(
+        "rand rand 10 * + .a. +", "gri", backend=backend, host={"rand": lambda: next(counter)}
+    )
     assert list(function(np.zeros(2))) == [10, 32]
 
 
 @needs("sed")
 @pytest.mark.parametrize(
     "script",
-    [r"s/\(a\)\(b*\)/\2\1/g", "s/a*/x/g", "s/b$/&&/", "s/^a/[&]/", "y/ab/ba/", r"s/[[:digit:]]\{2,3\}/N/g", "s/a/x/2",
-     r"s|/|\||g", r"s/\(.\)\1/=/g", r"s/a\|ab/!/", "s/[^a-c]/_/g", "s/A/z/gI", r"s/\./+?/;s/b\+/B/", "s/*/x/", "s/a+/x/"],
+    [r"s/\(a\)\(b*\)/\2\1/g", "s/a*/x/g", "s/b$/&&/", "s/^a/[&]/", "y/ab/ba/",
+     r"s/[[:digit:]]\{2,3\}/N/g", "s/a/x/2",
+     r"s|/|\||g", r"s/\(.\)\1/=/g", r"s/a\|ab/!/", "s/[^a-c]/_/g", "s/A/z/gI",
+     r"s/\./+?/;s/b\+/B/", "s/*/x/", "s/a+/x/"],
 )  # fmt: skip
 def test_sed_is_the_real_sed(script):
     for text in ("abba cab", "a+a*a", "1234/5.aab", ""):
@@ -137,8 +160,10 @@ def test_text_widths_are_gris(tmp_path):
 def test_a_script(tmp_path):
     path = tmp_path / "cast.gri"
     path.write_text(
-        "# {rpn not this}\nrpnfunction twice 2 *\n.rho. = {rpn .t. twice \\\n  1 +} // {rpn nor this}\n"
-        'draw label "{rpn #}" at {rpn .rho. 1 -} {rpn 3}\n.rho. = {rpn .rho. sqrt}\n.bad. = {rpn oops}\n'
+        "# {rpn not this}\nrpnfunction twice 2 *\n"
+        ".rho. = {rpn .t. twice \\\n  1 +} // {rpn nor this}\n"
+        'draw label "{rpn #}" at {rpn .rho. 1 -} {rpn 3}\n'
+        ".rho. = {rpn .rho. sqrt}\n.bad. = {rpn oops}\n"
     )
     with pytest.warns(UserWarning, match="bad is left out"):
         functions = rpnc.load(path)

@@ -11,6 +11,10 @@ from tests.support.paths import BACKENDS, STRICT_C, close, module_of, run
 ROWS = np.array([1.0, 2.0, -3.0, 4.0])
 RUNNING = [
     ("$sum = 10  y={$sum c1 add dup set($sum)}", [11, 13, 10, 14]),
+    ("$sum = 10  $sum = {$sum c1 add}  y={$sum}", [11, 13, 10, 14]),
+    ("$sum = {$sum c1 add}  y={$sum}", [1, 3, 0, 4]),
+    ("$last = 9  y={$last}  $last = {c1}", [9, 1, 2, -3]),
+    ("$last = {3 3 mul}  y={$last}  $last = c1", [9, 1, 2, -3]),
     ("{0 sav} y={rec c1 add dup sav}", [1, 3, 0, 4]),
     ("y={ exists($last) if c1 $last sub else 0 endif c1 set($last) }", [0, 1, -5, 7]),
     ("$n = 0 y={ c1 0 9 inc pop $n 1 add dup set($n) }", [1, 2, math.nan, 3]),
@@ -34,7 +38,9 @@ def test_state_gives_the_row_by_row_answer(source, expected, backend):
     assert close(function(c1=ROWS), expected)
     assert close(function(c1=ROWS), expected), "a call without a state starts afresh"
     state = rpnc.State()
-    assert close([*function(c1=ROWS[:1], state=state), *function(c1=ROWS[1:], state=state)], expected)
+    assert close(
+        [*function(c1=ROWS[:1], state=state), *function(c1=ROWS[1:], state=state)], expected
+    )
 
 
 @pytest.mark.parametrize(("source", "expected"), RUNNING)
@@ -58,20 +64,37 @@ def test_a_variable_given_for_each_row_is_no_state():
 
 
 def test_the_calendar():
-    days = [datetime.date(year, 1, 1) + datetime.timedelta(i) for year in (1900, 2000, 2023, 2024) for i in range(365 + calendar.isleap(year))]
-    year, month, day, count = np.array([(d.year, d.month, d.day, d.timetuple().tm_yday) for d in days]).T
-    found = rpnc.compile("x={c1 c2 c3 doy} y={c1 c4 mon} z={c1 c4 dom}", "plotl")(year, month, day, count)
+    days = [
+        datetime.date(year, 1, 1) + datetime.timedelta(i)
+        for year in (1900, 2000, 2023, 2024)
+        for i in range(365 + calendar.isleap(year))
+    ]
+    year, month, day, count = np.array(
+        [(d.year, d.month, d.day, d.timetuple().tm_yday) for d in days]
+    ).T
+    found = rpnc.compile("x={c1 c2 c3 doy} y={c1 c4 mon} z={c1 c4 dom}", "plotl")(
+        year, month, day, count
+    )
     assert np.array_equal(found, [count, month, day])
 
 
 def test_a_command_file(tmp_path):
     path = tmp_path / "cast.plotl"
-    path.write_text("# a cast\n$k = 2\nread cast.dat x={c1 dup sav} y={c2 $k mul}\nplot\n$z = {rec 1 add}\n")
+    path.write_text(
+        "# a cast\n$k = 2\nread cast.dat x={c1 dup sav} y={c2 $k mul}\nplot\n$z = {rec 1 add}\n"
+    )
     functions, state = rpnc.load(path), rpnc.State()
     assert list(functions) == ["x", "y", "z"]
-    assert (functions["x"](4, state=state), functions["y"](3, 2), functions["z"](state=state)) == (4, 6, 5)
+    assert (functions["x"](4, state=state), functions["y"](3, 2), functions["z"](state=state)) == (
+        4,
+        6,
+        5,
+    )
 
 
 def test_dump_and_debug_print_the_stack(capfd):
     assert rpnc.compile("{ 7 sav 1 $a dump debug add }", "plotl")(2) == 3
-    assert capfd.readouterr().err == "math stack: (1, 2)\npermanent stack: (7)\ndebug: (1, 2)\nadd: (3)\n"
+    assert (
+        capfd.readouterr().err
+        == "math stack: (1, 2)\npermanent stack: (7)\ndebug: (1, 2)\nadd: (3)\n"
+    )

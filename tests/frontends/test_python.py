@@ -21,9 +21,12 @@ def f(a: float, b: float = 2) -> float:
     x, total = total, root(abs(b))
     return x * SCALE + total
 ''',
-    "def f(a, b):\n    if a < 0:\n        return 1, b\n    elif a < 2:\n        b *= 2\n    else:\n        return 3, -b\n    return a, b",
-    "def f(a, b):\n    if a:\n        if b > 0:\n            return 1 / a\n        b = 5\n    return b",
-    "def f(a, b):\n    for i in range(4):\n        if a + i > 1:\n            return i\n        a = a * b\n    return -1",
+    "def f(a, b):\n    if a < 0:\n        return 1, b\n    elif a < 2:\n"
+    "        b *= 2\n    else:\n        return 3, -b\n    return a, b",
+    "def f(a, b):\n    if a:\n        if b > 0:\n"
+    "            return 1 / a\n        b = 5\n    return b",
+    "def f(a, b):\n    for i in range(4):\n        if a + i > 1:\n"
+    "            return i\n        a = a * b\n    return -1",
     "def f(a, b):\n    if a > 0:\n        c = 1 / b\n    return c",
     "def f(a, b):\n    if a > 0:\n        return b",
     "def f(a, b):\n    return (a, 1) if b and 1 / b > a else (b or a, 2)",

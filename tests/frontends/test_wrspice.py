@@ -35,9 +35,17 @@ SCALED = {"v": V, "scale": [0, 0.1, 0.2, 0.3, 0.4, 0.5]}
         ("sum(z * z)", {"z": [1j, 2 + 1j]}, 2 + 4j),
         ("z[1,0] + 1", {"z": [1j, 2 + 1j]}, [3 + 1j, 1 + 1j]),
         ("mag(sum(sqrt(v - 2)))", {"v": [-2, 11]}, math.hypot(3, 2)),
-        ("v(1) - V(Out,2) + vin#branch * i(vin)", {"v(1)": 9, "v(out)": 5, "v(2)": 1, "vin#branch": 2, "i(vin)": 3}, 11),
+        (
+            "v(1) - V(Out,2) + vin#branch * i(vin)",
+            {"v(1)": 9, "v(out)": 5, "v(2)": 1, "vin#branch": 2, "i(vin)": 3},
+            11,
+        ),
         ("let t = a * 2\nlet u = t + 1\nt * u", {"a": 2}, 20),
-        ("1t + 1G + 1MEG + 2kHz + 1mil + 1M + 1u + 1n + 1p + 1f + 1a - 1001001002000", {}, 0.001026401001 + 1e12 - 1e12),
+        (
+            "1t + 1G + 1MEG + 2kHz + 1mil + 1M + 1u + 1n + 1p + 1f + 1a - 1001001002000",
+            {},
+            0.001026401001 + 1e12 - 1e12,
+        ),
         ("not a < b", {"a": 0, "b": 0.5}, 0),
         ("a ? 1 : b ? 2 : 3", {"a": 0, "b": 0}, 3),
         ("2^-a^2", {"a": 1}, 2),
@@ -45,14 +53,30 @@ SCALED = {"v": V, "scale": [0, 0.1, 0.2, 0.3, 0.4, 0.5]}
 )
 def test_expression(source, values, result, tmp_path):
     tolerance = 1e-3 if source.startswith("1t") else 1e-12
-    assert_on_every_path(source, "wrspice", values, None if result is None else [result], tmp_path, tolerance)
+    assert_on_every_path(
+        source, "wrspice", values, None if result is None else [result], tmp_path, tolerance
+    )
 
 
 def test_suffixes():
-    suffixes = {"t": 1e12, "g": 1e9, "meg": 1e6, "k": 1e3, "mil": 25.4e-6, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15, "a": 1e-18}
+    suffixes = {
+        "t": 1e12,
+        "g": 1e9,
+        "meg": 1e6,
+        "k": 1e3,
+        "mil": 25.4e-6,
+        "m": 1e-3,
+        "u": 1e-6,
+        "n": 1e-9,
+        "p": 1e-12,
+        "f": 1e-15,
+        "a": 1e-18,
+    }
     for suffix, scale in suffixes.items():
         for text in (suffix, suffix.upper(), f"{suffix}Hz"):
-            assert rpnc.compile(f"2{text}", "wrspice")() == pytest.approx(2 * scale, rel=1e-15, abs=0)
+            assert rpnc.compile(f"2{text}", "wrspice")() == pytest.approx(
+                2 * scale, rel=1e-15, abs=0
+            )
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
@@ -73,7 +97,9 @@ def test_a_root_is_complex_only_where_it_must_be(backend):
 
 def test_generated_modules_take_complex_inputs_where_they_are_meant():
     z = np.array([3 + 4j, 10j])
-    assert close(module_of(rpnc.transpile("db(v(out))", "wrspice", "numpy"))["f"](z), 20 * np.log10([5, 10]))
+    assert close(
+        module_of(rpnc.transpile("db(v(out))", "wrspice", "numpy"))["f"](z), 20 * np.log10([5, 10])
+    )
     assert module_of(rpnc.transpile("im(z)", "wrspice", "python"))["f"](3 + 4j) == 4
     with pytest.raises(TypeError):
         module_of(rpnc.transpile("floor(z)", "wrspice", "numpy"))["f"](z)
@@ -95,6 +121,8 @@ def test_c_asks_for_the_size_of_its_buffer(tmp_path):
             if (f(&c, NULL) != F_OK) return 2;
             for (size_t i = 0; i < c.result.length; i++) printf("%g ", c.result.data[i]);
         }"""
-    (tmp_path / "main.c").write_text(rpnc.transpile("v[3,1] / mean(v)", "wrspice", "c") + main + "\n")
+    (tmp_path / "main.c").write_text(
+        rpnc.transpile("v[3,1] / mean(v)", "wrspice", "c") + main + "\n"
+    )
     run("gcc", *STRICT_C, "main.c", "-lm", cwd=tmp_path)
     assert run(tmp_path / "a.out") == "2 1.33333 0.666667 "

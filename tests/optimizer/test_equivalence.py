@@ -43,13 +43,22 @@ def test_stacks_that_depend_on_the_inputs(seed=2):
             expected = stepwise(routine, row)
             found = graph and interpreted(graph, dict(zip(INPUTS, row, strict=True)))
             has_other_arity = graph and expected is not None and len(expected) != len(graph.outputs)
-            assert bits(found) == (None if has_other_arity else bits(expected)), (routine.source.text, row)
+            assert bits(found) == (None if has_other_arity else bits(expected)), (
+                routine.source.text,
+                row,
+            )
             values += found is not None
     assert values > 1000
 
 
 @pytest.mark.parametrize(
-    "op", [op for op in OPS.values() if op.operands and set(op.operands) == {Type.REAL} and op.result in (Type.REAL, Type.BOOL)], ids=lambda op: op.name
+    "op",
+    [
+        op
+        for op in OPS.values()
+        if op.operands and set(op.operands) == {Type.REAL} and op.result in (Type.REAL, Type.BOOL)
+    ],
+    ids=lambda op: op.name,
 )
 def test_facts_hold_for_every_operand_in_range(op, seed=3):
     rng = random.Random(seed)
@@ -61,7 +70,9 @@ def test_facts_hold_for_every_operand_in_range(op, seed=3):
             operands.append(row[0])
             whole = not any(x % 1 > 0 for x in numbers)
             facts.append(ranges.Facts(min(numbers), max(numbers), any(x != x for x in row), whole))
-        if op.name.startswith(("bit_", "int_")) and any(x % 1 > 0 or abs(x) >= 2**31 for x in operands):
+        if op.name.startswith(("bit_", "int_")) and any(
+            x % 1 > 0 or abs(x) >= 2**31 for x in operands
+        ):
             continue  # these are guarded
         known, value = ranges.infer(op.name, facts), op.value(*operands)
         if value != value:

@@ -46,7 +46,11 @@ def test_layouts(function, layout):
 def test_which_rows_and_why(function):
     b = np.array([[1.0, 0.0], [0.0, np.nan]])
     result = function.evaluate(1, b)
-    assert np.isnan(result.values[1]).tolist() == result.faulted.tolist() == [[False, True], [True, False]]
+    assert (
+        np.isnan(result.values[1]).tolist()
+        == result.faulted.tolist()
+        == [[False, True], [True, False]]
+    )
     assert result.reasons[result.status[0, 1]] == "'div' at column 10 divides by zero"
     with pytest.raises(rpnc.EvaluationError, match=r"in row \(0, 1\)"):
         function(1, b, errors="raise")
@@ -58,7 +62,10 @@ def test_which_rows_and_why(function):
 
 def test_a_skipped_row_is_no_fault():
     result = rpnc.compile("$a 0 1 inc inv", "plotl").evaluate([2, 0, 1], errors="nan")
-    assert (result.skipped.tolist(), result.faulted.tolist()) == ([True, False, False], [False, True, False])
+    assert (result.skipped.tolist(), result.faulted.tolist()) == (
+        [True, False, False],
+        [False, True, False],
+    )
     assert np.isnan(rpnc.compile("$a 0 1 inc", "plotl")([2], errors="raise"))
 
 
@@ -92,7 +99,10 @@ def test_wrong_calls(function, args, named, says):
 
 
 def test_masked_values_are_missing(function):
-    assert np.isnan(function(np.ma.array([1.0, 2.0], mask=[True, False]), 1)[0]).tolist() == [True, False]
+    assert np.isnan(function(np.ma.array([1.0, 2.0], mask=[True, False]), 1)[0]).tolist() == [
+        True,
+        False,
+    ]
 
 
 @pytest.mark.parametrize("backend", ["numpy", "native"])
@@ -118,7 +128,7 @@ def test_from_several_threads(function):
 
 
 def test_other_threads_run_during_a_call():
-    """With a switch interval this long, another thread runs only if the call lets go of the lock."""
+    """With a switch interval this long, another thread runs only if the call drops the lock."""
     function, a = rpnc.compile("$a sin sin sin", "plotl", backend="native"), np.ones(3_000_000)
     out, go, seen = np.zeros_like(a), threading.Event(), []
     function(a, out=np.empty_like(a))

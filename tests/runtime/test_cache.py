@@ -35,7 +35,10 @@ def compiler_script(tmp_path, monkeypatch, body):
 
 
 def test_eight_processes_at_once(folder):
-    processes = [subprocess.Popen([sys.executable, "-c", SCRIPT], stdout=subprocess.PIPE, text=True) for _ in range(8)]
+    processes = [
+        subprocess.Popen([sys.executable, "-c", SCRIPT], stdout=subprocess.PIPE, text=True)
+        for _ in range(8)
+    ]
     assert [process.communicate()[0] for process in processes] == ["8.0\n"] * 8
     (entry,) = folder.iterdir()
     assert stat.S_IMODE(folder.stat().st_mode) == stat.S_IMODE(entry.stat().st_mode) == 0o700
@@ -84,7 +87,9 @@ def test_a_directory_that_cant_be_made(tmp_path, monkeypatch):
 
 
 def test_a_full_disk(folder, tmp_path, monkeypatch):
-    full = f'case "$*" in *{folder}*) echo "No space left on device" >&2; exit 1;; esac; exec gcc "$@"'
+    full = (
+        f'case "$*" in *{folder}*) echo "No space left on device" >&2; exit 1;; esac; exec gcc "$@"'
+    )
     compiler_script(tmp_path, monkeypatch, full)
     assert native() == 8
     assert not list(folder.iterdir())
@@ -99,7 +104,11 @@ def test_a_killed_compiler(folder, tmp_path, monkeypatch):
 
 
 def test_a_process_killed_while_it_compiles(folder, tmp_path, monkeypatch):
-    compiler_script(tmp_path, monkeypatch, f'gcc "$@"; [ -e {tmp_path}/once ] || {{ touch {tmp_path}/once; kill -9 $PPID; }}')
+    compiler_script(
+        tmp_path,
+        monkeypatch,
+        f'gcc "$@"; [ -e {tmp_path}/once ] || {{ touch {tmp_path}/once; kill -9 $PPID; }}',
+    )
     assert subprocess.run([sys.executable, "-c", SCRIPT], check=False).returncode == -signal.SIGKILL
     (abandoned,) = folder.iterdir()
     os.utime(abandoned, (0, 0))

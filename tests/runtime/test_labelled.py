@@ -18,7 +18,10 @@ def test_pandas_aligns_and_keeps_its_labels():
 
 
 def test_xarray_broadcasts_by_name():
-    a, b = xr.DataArray([2.0, 4.0], {"t": [10, 20]}), xr.DataArray([1.0, 2.0, 4.0], {"z": [0, 5, 9]})
+    a, b = (
+        xr.DataArray([2.0, 4.0], {"t": [10, 20]}),
+        xr.DataArray([1.0, 2.0, 4.0], {"z": [0, 5, 9]}),
+    )
     function = rpnc.compile(SOURCE, "plotl")
     xr.testing.assert_identical(function(a, b)[0], a / b)
     lazy = function(a.chunk(1), b)[0]
@@ -44,11 +47,21 @@ def test_dask_keeps_complex_results():
 @pytest.mark.skipif(not os.path.exists("/proc/self/maps"), reason="it looks into Linux's /proc")
 def test_on_a_cluster():
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with distributed.LocalCluster(processes=True, **options) as cluster, distributed.Client(cluster) as client:
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with (
+        distributed.LocalCluster(processes=True, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
         a = da.arange(400_000, chunks=10_000)
         x, y = rpnc.compile(SOURCE, "plotl", backend="native")(a, a % 2)
         assert client.compute([da.nansum(x), da.isnan(y).sum()], sync=True) == [200_000**2, 200_000]
         workers = dict(client.run(lambda: (os.getpid(), open("/proc/self/maps").read())).values())  # noqa: SIM115
     assert len(workers.keys() - {os.getpid()}) == 2
-    assert all(os.environ["RPNC_CACHE_DIR"] in maps for maps in workers.values()), "each runs native code"
+    assert all(os.environ["RPNC_CACHE_DIR"] in maps for maps in workers.values()), (
+        "each runs native code"
+    )

@@ -15,11 +15,40 @@ from rpnc.runtime.planar import planar
 from tests.support import programs
 
 RNG = np.random.default_rng(0)
-SIZES = np.concatenate([10 ** RNG.uniform(-320, 308, 4000), 10 ** RNG.uniform(-3, 3, 6000), RNG.uniform(0, 2, 3000), 10 ** RNG.uniform(3, 30, 3000)])
+SIZES = np.concatenate(
+    [
+        10 ** RNG.uniform(-320, 308, 4000),
+        10 ** RNG.uniform(-3, 3, 6000),
+        RNG.uniform(0, 2, 3000),
+        10 ** RNG.uniform(3, 30, 3000),
+    ]
+)
 A = SIZES * RNG.choice([-1, 1], len(SIZES))
 B = RNG.permutation(A)
 FORMULAS = [
-    *(("wrspice", f"{name}(a)") for name in "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp ln log10 cbrt erf erfc".split()),
+    *(
+        ("wrspice", f"{name}(a)")
+        for name in [
+            "sin",
+            "cos",
+            "tan",
+            "asin",
+            "acos",
+            "atan",
+            "sinh",
+            "cosh",
+            "tanh",
+            "asinh",
+            "acosh",
+            "atanh",
+            "exp",
+            "ln",
+            "log10",
+            "cbrt",
+            "erf",
+            "erfc",
+        ]
+    ),
     *(("gri", f".a. {word}") for word in ("sin", "cos", "tan", "exp10", "asin", "atan")),
     *(("plotl", f"$a {power} exp") for power in (-1, 0.5, 1.5, 2.4, 3, 4, 5, -7)),
     *(("plotl", f"$a $b {word}") for word in ("exp", "atan2", "mod")),
@@ -34,7 +63,9 @@ vector_backends = pytest.mark.parametrize("backend", ["numpy", "native"])
 @vector_backends
 @pytest.mark.parametrize(("dialect", "source"), FORMULAS)
 def test_within_4_ulp(dialect, source, backend):
-    scalar, vector = (rpnc.compile(source, dialect, inputs="a,b", backend=b)(A, B) for b in ("python", backend))
+    scalar, vector = (
+        rpnc.compile(source, dialect, inputs="a,b", backend=b)(A, B) for b in ("python", backend)
+    )
     finite = np.isfinite(scalar)
     assert finite.sum() > 1000
     assert np.array_equal(scalar[~finite], vector[~finite], equal_nan=True)
@@ -47,8 +78,13 @@ def test_degrees_are_exact_at_multiples_of_90(backend, domain):
     quarters = np.concatenate([np.arange(-400, 400), RNG.integers(-(10**12), 10**12, 400)])
     angles = 90.0 * quarters
     if not domain:
-        angles, quarters = np.append(angles, 90 * 2.0 ** np.arange(2, 1000)), np.append(quarters, np.zeros(998, int))
-    sine, cosine = rpnc.compile("dup sin exch cos", "postscript", backend=backend, domain=domain)(angles)
+        angles, quarters = (
+            np.append(angles, 90 * 2.0 ** np.arange(2, 1000)),
+            np.append(quarters, np.zeros(998, int)),
+        )
+    sine, cosine = rpnc.compile("dup sin exch cos", "postscript", backend=backend, domain=domain)(
+        angles
+    )
     assert np.array_equal(sine, np.array([0, 1, 0, -1])[quarters % 4])
     assert np.array_equal(cosine, np.array([1, 0, -1, 0])[quarters % 4])
 
@@ -68,11 +104,15 @@ def test_exact_values_stay_exact(backend):
     assert np.array_equal(values("3 ** a", n), [float(3**k) for k in range(23)])
     assert np.array_equal(values("a ** 7", n), [float(k**7) for k in range(23)])
     assert np.array_equal(values("math.hypot(3 * a, 4 * a)", n), 5 * n)
-    assert np.array_equal(values("math.exp(a) + math.cos(a) + math.cosh(a) + math.log(a + 1)", [0.0]), [3])
+    assert np.array_equal(
+        values("math.exp(a) + math.cos(a) + math.cosh(a) + math.log(a + 1)", [0.0]), [3]
+    )
 
 
 @vector_backends
-@pytest.mark.parametrize(("name", "around"), [("sin", np.pi / 2), ("cos", 0), ("cos", np.pi), ("tanh", 19), ("erf", 6)])
+@pytest.mark.parametrize(
+    ("name", "around"), [("sin", np.pi / 2), ("cos", 0), ("cos", np.pi), ("tanh", 19), ("erf", 6)]
+)
 def test_bounds_that_the_optimizer_relies_on(backend, name, around):
     a = around + RNG.normal(0, 1, 200_000) * 10 ** RNG.uniform(-12, 0, 200_000)
     assert np.abs(rpnc.compile(f"{name}(a)", "wrspice", backend=backend)(a)).max() <= 1
@@ -84,11 +124,16 @@ def is_vectorised(routine, folder):
     lines = source.splitlines()
     start = next(i for i, line in enumerate(lines, 1) if line.startswith("#pragma omp simd"))
     stop = next(i for i, line in enumerate(lines, 1) if i > start and line.startswith("    return"))
-    return any(start <= int(line) <= stop for line in re.findall(r":(\d+):\d+: .*(?:loop vectorized|vectorized loop)", report))
+    return any(
+        start <= int(line) <= stop
+        for line in re.findall(r":(\d+):\d+: .*(?:loop vectorized|vectorized loop)", report)
+    )
 
 
 needs_libmvec = pytest.mark.skipif(
-    platform.machine() != "x86_64" or toolchain._glibc_minor() < 35 or "avx2" not in toolchain._cpu(),
+    platform.machine() != "x86_64"
+    or toolchain._glibc_minor() < 35
+    or "avx2" not in toolchain._cpu(),
     reason="this needs AVX2 and the vector maths of glibc 2.35",
 )
 

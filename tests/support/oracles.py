@@ -7,7 +7,16 @@ from decimal import Decimal
 
 
 def _run(*command, cwd=None, text=""):
-    done = subprocess.run(command, input=text, capture_output=True, text=True, errors="replace", cwd=cwd, timeout=120, check=False)
+    done = subprocess.run(
+        command,
+        input=text,
+        capture_output=True,
+        text=True,
+        errors="replace",
+        cwd=cwd,
+        timeout=120,
+        check=False,
+    )
     return done.stdout + done.stderr
 
 
@@ -20,11 +29,15 @@ def gri(text, values, folder, setup=""):
     """`text` is one expression, or assignments. `pstack` prints all of a number's digits."""
     expressions = re.findall(r"\{rpn (.*)\}", text)
     lines = [setup, *(f".{name}. = {x!r}" for name, x in values.items())]
-    output = gri_output("\n".join([*lines, *(f"show {{rpn {e} pstack}}" for e in expressions)]), folder)
+    output = gri_output(
+        "\n".join([*lines, *(f"show {{rpn {e} pstack}}" for e in expressions)]), folder
+    )
     found = re.findall(r"Operands on rpn stack: \((.*)\)", output)
     if "ERROR" in output or "FATAL" in output or len(found) != len(expressions):
         return None
-    return [x[1:-1] if x[0] == '"' else float(x) if math.isfinite(float(x)) else math.nan for x in found]
+    return [
+        x[1:-1] if x[0] == '"' else float(x) if math.isfinite(float(x)) else math.nan for x in found
+    ]
 
 
 def ghostscript(jobs):
@@ -32,11 +45,17 @@ def ghostscript(jobs):
     lines = []
     for program, row in jobs:
         operands = " ".join(f"{Decimal(x):f} cvr" for x in row)
-        lines.append(f"clear {{ {operands} {program} exec }} stopped {{ (error) print }} {{ count array astore {{ ==only ( ) print }} forall }} ifelse () =")
+        lines.append(
+            f"clear {{ {operands} {program} exec }} stopped {{ (error) print }} "
+            f"{{ count array astore {{ ==only ( ) print }} forall }} ifelse () ="
+        )
     answers = _run("gs", "-q", "-dNODISPLAY", "-dBATCH", "-", text="\n".join(lines)).splitlines()
     assert len(answers) == len(jobs), answers[-3:]
     words = {"true": 1.0, "false": 0.0}
-    return [None if line == "error" else [words[x] if x in words else float(x) for x in line.split()] for line in answers]
+    return [
+        None if line == "error" else [words[x] if x in words else float(x) for x in line.split()]
+        for line in answers
+    ]
 
 
 def ngspice(jobs, folder):
@@ -48,18 +67,44 @@ def ngspice(jobs, folder):
         lines += [*lets, f"let r{number} = {expression}", f"print r{number}"]
     (folder / "ask.cir").write_text("\n".join([*lines, ".endc", ".end"]) + "\n")
     found = dict(re.findall(r"(?m)^r(\d+) = (\S+)$", _run("ngspice", "-b", "ask.cir", cwd=folder)))
-    return [[complex(*map(float, found[str(i)].split(",")))] if str(i) in found else None for i in range(len(jobs))]
+    return [
+        [complex(*map(float, found[str(i)].split(",")))] if str(i) in found else None
+        for i in range(len(jobs))
+    ]
 
 
 def rrdtool(jobs, folder):
     """Each job is a CDEF expression and its inputs by name."""
-    _run("rrdtool", "create", "ask.rrd", "--start", "999999990", "--step", "10", "DS:one:GAUGE:99:U:U", "RRA:AVERAGE:0.5:1:9", cwd=folder)
-    _run("rrdtool", "update", "ask.rrd", *(f"{1_000_000_000 + 10 * i}:1" for i in range(5)), cwd=folder)
+    _run(
+        "rrdtool",
+        "create",
+        "ask.rrd",
+        "--start",
+        "999999990",
+        "--step",
+        "10",
+        "DS:one:GAUGE:99:U:U",
+        "RRA:AVERAGE:0.5:1:9",
+        cwd=folder,
+    )
+    _run(
+        "rrdtool",
+        "update",
+        "ask.rrd",
+        *(f"{1_000_000_000 + 10 * i}:1" for i in range(5)),
+        cwd=folder,
+    )
     answers = []
     for text, values in jobs:
         inputs = [f"CDEF:{name}={x!r},one,POP" for name, x in values.items()]
         span = ["--start", "1000000000", "--end", "1000000020"]
-        graph = ["DEF:one=ask.rrd:one:AVERAGE", *inputs, f"CDEF:r={text},one,POP", "VDEF:v=r,MAXIMUM", "PRINT:v:%.17le"]
+        graph = [
+            "DEF:one=ask.rrd:one:AVERAGE",
+            *inputs,
+            f"CDEF:r={text},one,POP",
+            "VDEF:v=r,MAXIMUM",
+            "PRINT:v:%.17le",
+        ]
         last = _run("rrdtool", "graph", "ask.png", *span, *graph, cwd=folder).split("\n")[-2]
         answers.append(None if "ERROR" in last else [float(last)])
     return answers

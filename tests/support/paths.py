@@ -29,7 +29,9 @@ def needs(*programs):
 
 
 def run(*command, **options):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, check=False, **options)
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, check=False, **options
+    )
     assert done.returncode == 0, (done.stdout + done.stderr)[:3000]
     return done.stdout
 
@@ -51,7 +53,11 @@ def close(a, b, tolerance=1e-9):
     if isinstance(a, str) or isinstance(b, str):
         return a == b
     if isinstance(a, list | tuple | np.ndarray):
-        return hasattr(b, "__len__") and len(a) == len(b) and all(close(x, y, tolerance) for x, y in zip(a, b, strict=True))
+        return (
+            hasattr(b, "__len__")
+            and len(a) == len(b)
+            and all(close(x, y, tolerance) for x, y in zip(a, b, strict=True))
+        )
     if math.isnan(abs(a)) or math.isnan(abs(b)):
         return math.isnan(abs(a)) and math.isnan(abs(b))
     return a == b or (math.isfinite(abs(b)) and abs(a - b) <= tolerance * max(1, abs(b)))
@@ -72,7 +78,20 @@ def interpreted(graph, values, kind=Interpreter):
 
 def shared_library(source, folder, compiler="gcc"):
     name = folder / f"lib{len(list(folder.iterdir()))}.so"
-    run(compiler, *STRICT_C, "-O1", "-shared", "-fPIC", "-x", "c", "-", "-o", name, "-lm", input=source)
+    run(
+        compiler,
+        *STRICT_C,
+        "-O1",
+        "-shared",
+        "-fPIC",
+        "-x",
+        "c",
+        "-",
+        "-o",
+        name,
+        "-lm",
+        input=source,
+    )
     return ctypes.CDLL(str(name))
 
 
@@ -91,7 +110,9 @@ class CompiledC:
     def batch(self, index, rows):
         inputs = np.array(rows, float).T.copy()
         outputs = np.empty((len(self.units[index].graph.outputs), len(rows)))
-        pointers = [(ctypes.c_void_p * len(x))(*(r.ctypes.data for r in x)) for x in (inputs, outputs)]
+        pointers = [
+            (ctypes.c_void_p * len(x))(*(r.ctypes.data for r in x)) for x in (inputs, outputs)
+        ]
         failed = self.library[f"f{index}__batch"](ctypes.c_size_t(len(rows)), *pointers)
         return outputs.T.tolist(), failed
 
@@ -110,9 +131,15 @@ def through_c(source, dialect, values, folder, host=None, **options):
     }
     state = rpnc.State()
     start(state, graph, values)
-    context = NativeContext(flat.graph, Call(planes, state, host_functions(graph, host or {}, False)))
+    context = NativeContext(
+        flat.graph, Call(planes, state, host_functions(graph, host or {}, False))
+    )
     first = [ctypes.c_void_p(context.address)] if "f_context" in text else []
-    row = [ctypes.c_double(planes[i.name]) for i in flat.graph.inputs if i.per_row and not flat.origins[i.name].first]
+    row = [
+        ctypes.c_double(planes[i.name])
+        for i in flat.graph.inputs
+        if i.per_row and not flat.origins[i.name].first
+    ]
     out, function = (ctypes.c_double * 1024)(), shared_library(text, folder).f
     while (status := function(*first, *row, out)) == 10:
         context.needs_another_try(-status)
@@ -121,7 +148,12 @@ def through_c(source, dialect, values, folder, host=None, **options):
     if status:
         return [math.nan] * len(graph.outputs) if status == 1 else None
     numbers = iter(out)
-    parts = iter([next(numbers) if o.is_number else context.result(i) for i, o in enumerate(flat.graph.outputs)])
+    parts = iter(
+        [
+            next(numbers) if o.is_number else context.result(i)
+            for i, o in enumerate(flat.graph.outputs)
+        ]
+    )
     results = [next(parts) + 1j * next(parts) if o.imag else next(parts) for o in graph.outputs]
     return [x.item() if isinstance(x, np.ndarray) and x.size == 1 else x for x in results]
 
@@ -134,19 +166,29 @@ def on_every_path(source, dialect, values, folder, host=None, **options):
 
     found = {}
     for backend in BACKENDS:
-        found[backend] = outcome(rpnc.compile(source, dialect, backend=backend, host=host, **options), **fresh())
-    extra = {"vectors": True} if dialect == "wrspice" and any(np.ndim(x) for x in values.values()) else {}
+        found[backend] = outcome(
+            rpnc.compile(source, dialect, backend=backend, host=host, **options), **fresh()
+        )
+    extra = (
+        {"vectors": True}
+        if dialect == "wrspice" and any(np.ndim(x) for x in values.values())
+        else {}
+    )
     extra["complex_inputs"] = [name for name, x in values.items() if np.iscomplexobj(x)]
     for language in ("python", "numpy"):
         module = module_of(rpnc.transpile(source, dialect, language, **options, **extra))
         named = {identifier(name): x for name, x in fresh().items()} | (host or {})
         state = [module["FState"]()] if language == "python" and "FState" in module else []
         found[f"{language} module"] = outcome(module["f"], *state, **named)
-    found["c"] = through_c(source, dialect, fresh(), folder, host, vectors="vectors" in extra, **options)
+    found["c"] = through_c(
+        source, dialect, fresh(), folder, host, vectors="vectors" in extra, **options
+    )
     return found
 
 
 def assert_on_every_path(source, dialect, values, expected, folder, tolerance=1e-9, **options):
     found = on_every_path(source, dialect, values, folder, **options)
-    wrong = {path: result for path, result in found.items() if not close(result, expected, tolerance)}
+    wrong = {
+        path: result for path, result in found.items() if not close(result, expected, tolerance)
+    }
     assert not wrong, f"{source} should give {expected}"

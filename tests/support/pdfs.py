@@ -10,7 +10,15 @@ CHECKERBOARD = "{ 4 mul floor exch 4 mul floor add 2 mod }"
 VIEWERS = {
     "gs": lambda pdf, png: ["gs", "-q", "-dSAFER", "-r72", "-sDEVICE=png16m", "-o", png, pdf],
     "mutool": lambda pdf, png: ["mutool", "draw", "-q", "-r", "72", "-o", png, pdf],
-    "pdftoppm": lambda pdf, png: ["pdftoppm", "-r", "72", "-png", "-singlefile", pdf, png.with_suffix("")],
+    "pdftoppm": lambda pdf, png: [
+        "pdftoppm",
+        "-r",
+        "72",
+        "-png",
+        "-singlefile",
+        pdf,
+        png.with_suffix(""),
+    ],
 }
 
 
@@ -21,7 +29,9 @@ def type4(pdf, program, inputs=2, outputs=1):
 
 def add_shading_page(pdf, function):
     space = pikepdf.Name.DeviceGray if len(function.Range) == 2 else pikepdf.Name.DeviceRGB
-    shading = pikepdf.Dictionary(ShadingType=1, ColorSpace=space, Function=function, Matrix=[200, 0, 0, 200, 0, 0])
+    shading = pikepdf.Dictionary(
+        ShadingType=1, ColorSpace=space, Function=function, Matrix=[200, 0, 0, 200, 0, 0]
+    )
     page = pdf.add_blank_page(page_size=(200, 200))
     page.Resources = pikepdf.Dictionary(Shading=pikepdf.Dictionary(S=shading))
     page.Contents = pdf.make_stream(b"/S sh")

@@ -66,7 +66,9 @@ def masked_loop(graph: Graph, context: Context, native: bool, numbered: bool = F
             varying.add(node)
         else:
             before.append(
-                f"const double {name} = n ? in[{rows.index(node.value._replace(first=False))}][0] : 0.0;"
+                f"const double {name} = n ? "
+                f"in[{rows.index(node.value._replace(first=False))}][0] : "
+                f"0.0;"
             )
     for node in nodes:
         if any(arg in varying for arg in node.args):

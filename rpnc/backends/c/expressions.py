@@ -121,9 +121,12 @@ class CPrinter(Printer):
             ), node.args
         if node.op == "select" and node.type is not Type.REAL:
             return _SPELLINGS["select"], node.args
-        if self.spellings is _BRANCHLESS and node.op in ("sin_deg", "cos_deg"):
-            if node.args[0].facts.magnitude < _SMALL_ANGLE:
-                return call(f"{node.op[:3]}_small_degrees"), node.args
+        if (
+            self.spellings is _BRANCHLESS
+            and node.op in ("sin_deg", "cos_deg")
+            and node.args[0].facts.magnitude < _SMALL_ANGLE
+        ):
+            return call(f"{node.op[:3]}_small_degrees"), node.args
         helper = OPS[node.op].value.__name__
         return self.spellings.get(node.op) or call(helper, len(node.args)), node.args
 

@@ -134,7 +134,10 @@ def native_source(graph: Graph, numbered: bool = False) -> str:
     context = Context(graph, file.fields)
     if graph.rows_are_independent:
         loop = masked_loop(graph, context, native=True, numbered=numbered)
-        function = {"loop": loop, "batch_prototype": file.batch_prototype("rpnc_row", context)}
+        function: dict[str, object] = {
+            "loop": loop,
+            "batch_prototype": file.batch_prototype("rpnc_row", context),
+        }
         file.used |= loop.used
     else:
         numbers = {id(fault): number for number, fault in enumerate(graph.faults, 1)}
@@ -151,6 +154,7 @@ def native_source(graph: Graph, numbered: bool = False) -> str:
         "c/native.c.j2",
         function=function,
         has_context=context.exists,
-        inputs=len(row_parts(graph)), columns=len(row_parts(graph)) + (1 if numbered else len(number_outputs(graph))),
+        inputs=len(row_parts(graph)),
+        columns=len(row_parts(graph)) + (1 if numbered else len(number_outputs(graph))),
         **file.values(files),
     )

@@ -27,7 +27,8 @@ from rpnc.ir.ops import OPS
 _DEEPEST = 16
 _DEFAULTS = {
     Type.REAL: "0.0",
-    Type.BOOL: "0", Type.INT: "0",
+    Type.BOOL: "0",
+    Type.INT: "0",
     Type.TEXT: '""',
     Type.VECTOR: "no_vector()",
     Type.COLUMN: "no_column()",

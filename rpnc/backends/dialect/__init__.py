@@ -40,7 +40,9 @@ def write(graph: Graph, table: Table, same_dialect: bool) -> Written:
 
     builder = Builder(RULES)
     tests_nan = "is_nan" in vocabulary.usages and any(node.op == "is_nan" for node in graph.nodes())
-    is_doomed = any(proves_something(e) and e.region is graph.root and e.node.is_constant for e in graph.effects)
+    is_doomed = any(
+        proves_something(e) and e.region is graph.root and e.node.is_constant for e in graph.effects
+    )
     graph, missing = without_nan(graph, builder, tests_nan)
     if (is_doomed or missing == [builder.true]) and "div" in vocabulary.usages:
         if not is_doomed and same_dialect:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from rpnc.backends.dialect.literals import Variables, constant
+from rpnc.backends.dialect.literals import SCALE, Variables, constant, scaled
 from rpnc.backends.dialect.vocabulary import Vocabulary, strip
 from rpnc.backends.schedule import Branch, Declare, Let, Statement, Style, schedule
 from rpnc.ir.graph import Graph, Node
@@ -110,7 +110,7 @@ class Linearizer:
                 else Step("push", self._variables.inputs[node.value.name])
             ]
         if node.is_constant:
-            return [Step("push", constant(node, vocabulary))]
+            return self._constant(node)
         if node.op == "number":
             return [node.args[0]]
         if node.op == "select" and vocabulary.branches:
@@ -135,6 +135,15 @@ class Linearizer:
         ):
             return [*parts[1], *parts[0], Step("swap"), apply]
         return [*(part for group in parts for part in group), apply]
+
+    def _constant(self, node: Node) -> list[Node | Step]:
+        vocabulary = self._vocabulary
+        text, power = scaled(float(node.value), vocabulary.table) or ("", 0)
+        usage = vocabulary.usages.get("mul" if power > 0 else "div")
+        if not (power and usage and usage.order == (0, 1)):
+            return [Step("push", constant(node, vocabulary))]
+        scaling = [Step("push", SCALE), Step("word", (usage.word.name, 2, False))]
+        return [Step("push", text), *scaling * abs(power)]
 
     def _is_long(self, node: Node) -> bool:
         """Whether a chain of last operands runs on, each of which would deepen the stack."""

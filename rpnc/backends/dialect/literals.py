@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from decimal import Decimal
+from decimal import Context, Decimal
 
 from rpnc.backends.dialect.vocabulary import Vocabulary
 from rpnc.backends.names import Names
@@ -15,6 +15,8 @@ from rpnc.ir.kinds import Type
 from rpnc.ir.ops import INT_MAX
 from rpnc.tables import Table
 
+SCALE = "10000000000.0"  # the largest power of ten that is exact in single precision
+_FEWEST_DIGITS = 12
 _PLOTL_DATA = re.compile(r"[xyzv]|c([1-4]?[0-9]|50)")
 
 
@@ -24,12 +26,37 @@ def constant(node: Node, vocabulary: Vocabulary) -> str:
     x = float(node.value)
     if word and (node.type is Type.BOOL or x in (math.pi, math.e) or not math.isfinite(x)):
         return word
-    if not math.isfinite(x) or abs(x) > table.limits.largest or 0 < abs(x) < table.limits.smallest:
+    if not (_in_range(x, table) and (text := _number(Decimal(short_number(x)), table))):
         raise ConversionError(f"{table.title} has no number for {short_number(x)}", node.span)
-    if table.syntax.exponents:
-        return short_number(x).replace("e+", "e")
-    text = f"{Decimal(short_number(x)):f}"
-    return text if "." in text or abs(x) <= INT_MAX else f"{text}.0"
+    return text
+
+
+def scaled(x: float, table: Table) -> tuple[str, int] | None:
+    """For a number too long to write: a shorter one, and the power of `SCALE` that goes with it."""
+    if not _in_range(x, table) or _number(value := Decimal(short_number(x)), table):
+        return None
+    for power in range(1, 33) if abs(x) > 1 else range(-1, -33, -1):
+        if text := _number(value / Decimal(SCALE) ** power, table):
+            return text, power
+    return None
+
+
+def _in_range(x: float, table: Table) -> bool:
+    return math.isfinite(x) and (x == 0 or table.limits.smallest <= abs(x) <= table.limits.largest)
+
+
+def _number(value: Decimal, table: Table) -> str | None:
+    """With as many digits as fit, or None if those are too few."""
+    for digits in range(17, _FEWEST_DIGITS - 1, -1):
+        rounded = Context(digits).normalize(value) if value else value
+        if table.syntax.exponents:
+            text = short_number(float(rounded)).replace("e+", "e")
+        else:
+            text = f"{rounded:f}"
+            text += ".0" * ("." not in text and abs(rounded) > INT_MAX)
+        if len(text) <= table.limits.number_length:
+            return text
+    return None
 
 
 class Variables:
@@ -62,12 +89,15 @@ class Variables:
     def outputs(self, names: list[str], reads: list[set[str]]) -> list[str]:
         """An output may take the name of an input that no later output reads."""
         clashes = [any(name in later for later in reads[i + 1 :]) for i, name in enumerate(names)]
-        if self._table.syntax.reader == "plotl" and all(map(_PLOTL_DATA.fullmatch, names)):
-            if not any(
+        if (
+            self._table.syntax.reader == "plotl"
+            and all(map(_PLOTL_DATA.fullmatch, names))
+            and not any(
                 clash and self.inputs[name] == name
                 for name, clash in zip(names, clashes, strict=True)
-            ):
-                return names
+            )
+        ):
+            return names
         keeps = self._table.syntax.reader != "plotl"  # where a variable read and set is state
         return [
             self.inputs[name]

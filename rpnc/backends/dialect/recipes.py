@@ -33,12 +33,16 @@ def _select(condition: Term, a: Term, b: Term) -> Term:
     if a.node.type is Type.BOOL:
         return (condition & a) | (~condition & b)
     if (
-        a.node.is_constant
-        and b.node.is_constant
-        and max(a.facts.magnitude, b.facts.magnitude) < 2**20
+        (
+            a.node.is_constant
+            and b.node.is_constant
+            and max(a.facts.magnitude, b.facts.magnitude) < 2**20
+        )
+        and a.facts.whole
+        and b.facts.whole
+        and not b.node.equals(0)
     ):
-        if a.facts.whole and b.facts.whole and not b.node.equals(0):
-            return _times(condition, a - b) + b
+        return _times(condition, a - b) + b
     parts = [
         _times(test, x) for test, x in ((condition, a), (~condition, b)) if not x.node.equals(0)
     ]

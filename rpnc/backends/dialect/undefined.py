@@ -17,7 +17,7 @@ _LOGIC = ("and_missing", "or_missing", "not_missing")
 
 
 def _noticed_remainders(graph: Graph) -> set[Node]:
-    """The remainders that are NaN, and no fault, for a divisor of zero, and that some test reads."""
+    """The remainders that are NaN, and no fault, for a zero divisor, and that some test reads."""
     zero_tests = {e.node for e in graph.effects if e.fault and e.fault.kind is FaultKind.UNDEFINED}
     divisors = {test.args[0] for test in zero_tests if test.op == "eq"}
     noticed: set[Node] = set()
@@ -77,7 +77,7 @@ def without_nan(graph: Graph, builder: Builder, keeps_nan_test: bool) -> tuple[G
             test = terms[0].apply(node.op, terms[1])
             new = test | flag if node.op == "ne" else test & ~flag
         flags[node] = never if node.type is Type.BOOL else flag
-        return new and new.node
+        return None if new is None else new.node
 
     rebuilt = rebuild(graph, builder, replace)
     return rebuilt, [flags[output.node].node for output in graph.outputs]

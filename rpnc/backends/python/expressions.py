@@ -180,11 +180,19 @@ class PythonPrinter(Printer):
             return self.spellings["ne"], node.args[0].args
         if node.op == "or" and node.args[0].op == "or":
             return Spelling("{0} or {1}", OR, (OR, NOT)), node.args
+        if node.op == "select" and (extreme := self._extreme(*node.args)):
+            return extreme
         for spelling, is_safe in _IF_SAFE.get(node.op, ()):
             if is_safe(*map(self.known.facts, (node, *node.args))):
                 return spelling, node.args
         helper = f"_{OPS[node.op].value.__name__}"
         return self.spellings.get(node.op) or call(helper, len(node.args)), node.args
+
+    def _extreme(self, test: Node, a: Node, b: Node) -> tuple[Spelling, Sequence[Node]] | None:
+        """`min(b, a)` is defined as `a if a < b else b`, NaN included."""
+        if test.op not in ("lt", "gt") or {a, b} != set(test.args) or self.is_variable(test):
+            return None
+        return call("min" if (test.op == "lt") == (test.args[0] is a) else "max", 2), (b, a)
 
     def fill(self, spelling: Spelling, operands: Sequence[Node]) -> str:
         if spelling is not self.spellings["select"]:

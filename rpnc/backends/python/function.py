@@ -30,7 +30,13 @@ from rpnc.ir.kinds import FaultKind, Type
 
 _DEEPEST = 16
 EXCEPTIONS = {FaultKind.DIVISION_BY_ZERO: "ZeroDivisionError", FaultKind.OVERFLOW: "OverflowError"}
-_DEFAULTS = {Type.REAL: "0.0", Type.BOOL: "False", Type.INT: "0", Type.TEXT: '""', Type.COLUMN: "[0.0]"}
+_DEFAULTS = {
+    Type.REAL: "0.0",
+    Type.BOOL: "False",
+    Type.INT: "0",
+    Type.TEXT: '""',
+    Type.COLUMN: "[0.0]",
+}
 _SAVED = {
     "saved_count": "float(len({}))",
     "push_saved": "{}.append({{0}})",
@@ -90,7 +96,10 @@ class RowFunction:
         return syntax.function(self._name, parameters, result, self.body(), doc=doc)
 
     def body(self) -> Statements:
-        printer, graph = self._printer, flatten(with_integers(until_certain_fault(self._graph)), _DEEPEST)
+        printer, graph = (
+            self._printer,
+            flatten(with_integers(until_certain_fault(self._graph)), _DEEPEST),
+        )
         statements = self._read_inputs(graph)
         self._spell_calls(graph)
         plan = printer.make_plan(graph, _DEEPEST)

@@ -86,7 +86,7 @@ class Support(NamedTuple):
 
 
 def support(used: Iterable[str], modules: tuple[str, ...]) -> Support:
-    """All that a module needs for these names. A later module's definition replaces an earlier's."""
+    """All that a module needs for these names. A later module's definition wins."""
     library: dict[str, _Definition] = {}
     for module in modules:
         library |= _definitions(module)

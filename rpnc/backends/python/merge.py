@@ -74,12 +74,13 @@ def merged(existing: bytes, generated: str, path: str) -> bytes:
     if module.default_newline != "\n":  # for docstrings; libcst sees to the other line ends
         ours = cst.parse_module(ours.code.replace("\n", module.default_newline))
 
-    body = list(module.body)
+    body: list[cst.BaseStatement] = list(module.body)
     wanted = _bindings(ours.code)
     definitions = [item for item in ours.body if _name(item)]
     names = [_name(item) for item in body]
     first = min((names.index(name) for name in public if name in names), default=len(body))
-    before, after = [], []
+    before: list[cst.BaseStatement] = []
+    after: list[cst.BaseStatement] = []
     for item in definitions:
         name = _name(item)
         if name not in theirs:

@@ -90,4 +90,4 @@ def set_apart(statement: cst.BaseStatement) -> cst.BaseStatement:
 
 
 def code(statement: cst.BaseStatement) -> str:
-    return cst.Module([statement]).code.rstrip()
+    return cst.Module([]).code_for_node(statement).rstrip()

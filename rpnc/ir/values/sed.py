@@ -129,7 +129,8 @@ def sed_match(
     """The longest match at `start` and its groups 1 to 9, or None."""
     best: tuple[int, ...] | None = None
     seen = set()
-    pending = [(0, start, (start,) + (0,) * 19)]
+    marks: tuple[int, ...] = (start,) + (0,) * 19
+    pending = [(0, start, marks)]
     while pending:
         at, place, marks = pending.pop()
         key = (at, place, marks if refers else None)

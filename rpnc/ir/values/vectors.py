@@ -22,7 +22,7 @@ def as_vector(value: Any, part: str = "") -> Vector:
 
 
 def holds_complex(value: Any) -> bool:
-    if hasattr(value, "__len__") and getattr(value, "ndim", 1):
+    if hasattr(value, "__len__") and getattr(value, "ndim", 1) != 0:
         return any(holds_complex(x) for x in value)
     return isinstance(value.item() if hasattr(value, "item") else value, complex)
 

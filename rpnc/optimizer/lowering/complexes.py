@@ -215,7 +215,7 @@ def apply(context: Context, op: str, slots: list[Slot]) -> Slot:
     operands = [
         Z(
             context.term(context.operand(s._replace(imag=None), Type.REAL)),
-            s.imag and context.term(s.imag),
+            context.term(s.imag) if s.imag else None,
         )
         for s in slots
     ]

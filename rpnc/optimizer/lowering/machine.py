@@ -134,7 +134,8 @@ class Machine:
         elif op == "results":
             self._end_command(arg)
         elif op == "subscript":
-            stack.push(self.vectors.subscript(*stack.take(2), chain=arg or 0))  # type: ignore[misc]
+            vector, index = stack.take(2)
+            stack.push(self.vectors.subscript(vector, index, chain=arg or 0))
         elif op in VECTOR_WORDS:
             stack.push(getattr(self.vectors, op)(*stack.take(1 + (op == "subscript_by_scale"))))
         elif op in ("copy", "index", "roll"):
@@ -213,10 +214,10 @@ class Machine:
             for name, slot in variables.items():
                 if slot.node.op == "select" and not slot.node.label:
                     slot.node.label = self.variables.name_of(name)
-            stacks = (
+            stack, saved = (
                 merge_stacks(context, branch.test, x, y) for x, y in zip(a[:2], b[:2], strict=True)
             )
-            self._restore(_Memory(*stacks, variables))  # type: ignore[call-arg]
+            self._restore(_Memory(stack, saved, variables))
         elif memory := a or b:
             self._restore(memory)
         else:
@@ -263,7 +264,8 @@ class Machine:
 
 def _arm_ends(code: Sequence[Instruction]) -> dict[int, int]:
     """For each `if` and `else`, where its arm ends."""
-    ends, opened = {}, []
+    ends: dict[int, int] = {}
+    opened: list[int] = []
     for at, (op, _, _) in enumerate(code):
         if op in ("else", "end"):
             ends[opened.pop()] = at

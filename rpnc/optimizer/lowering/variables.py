@@ -41,7 +41,11 @@ class Variables:
         self._implied: set[str] = set()
         self._first_values: dict[str, Slot] = {}
         self._start = {item.spelling: value for item, value in program.start}
-        self._stored = {step.arg.spelling for step in program.code if step.op == "store"}
+        self._stored = {
+            step.arg.spelling
+            for step in program.code
+            if step.op in ("store", "results") and step.arg
+        }
         self._tested = {
             before.arg
             for before, step in zip(program.code, program.code[1:], strict=False)

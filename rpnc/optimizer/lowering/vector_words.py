@@ -108,9 +108,13 @@ class VectorWords:
         context = self._context
         nodes = [context.operand(slot._replace(imag=None), Type.REAL), *filter(None, [slot.imag])]
         sources = slot.sources
-        if len(nodes) == 2 and all(n.op == "lane" for n in nodes):
-            if sources == tuple(node.args[0] for node in nodes) and sources[0] in self._trails:
-                return [context.term(source) for source in sources]
+        if (
+            len(nodes) == 2
+            and all(n.op == "lane" for n in nodes)
+            and sources == tuple(node.args[0] for node in nodes)
+            and sources[0] in self._trails
+        ):
+            return [context.term(source) for source in sources]
         return [context.term(context.lanes.vector(node, sources)) for node in nodes]
 
     def _slot(self, parts: list[Term], is_complex: Node | None) -> Slot:

@@ -8,7 +8,15 @@ from rpnc.errors import CompileError, quoted
 from rpnc.ir.builder import Term
 from rpnc.ir.graph import Node
 from rpnc.ir.kinds import FaultKind, Type
-from rpnc.ir.ops import EFFECT_OPS, INT_MAX, INT_MIN, INTEGER_KEEPING_OPS, INTEGER_OPS, OPS, integer_checks
+from rpnc.ir.ops import (
+    EFFECT_OPS,
+    INT_MAX,
+    INT_MIN,
+    INTEGER_KEEPING_OPS,
+    INTEGER_OPS,
+    OPS,
+    integer_checks,
+)
 from rpnc.ir.stack import Variable
 from rpnc.optimizer.lowering.context import Slot, Stuck
 from rpnc.optimizer.lowering.merging import merge
@@ -42,9 +50,10 @@ class Words:
     def _cut_short(self, slot: Slot) -> Slot:
         """Each guard repeats the formula that it tests, so a long one is computed first."""
         lanes = self._context.lanes
-        if len(slot.sources) > 16 or any(lanes.is_large(node) for node in slot[:3] if node):
-            if slot.node.type is Type.REAL:
-                return self._machine.vectors.on_parts(slot, lambda part: part)
+        if (
+            len(slot.sources) > 16 or any(lanes.is_large(node) for node in slot[:3] if node)
+        ) and slot.node.type is Type.REAL:
+            return self._machine.vectors.on_parts(slot, lambda part: part)
         return slot
 
     def _apply_to_reals(self, op: str, slots: list[Slot], checked: bool) -> Slot:
@@ -211,9 +220,13 @@ class Words:
         """Pieces of text that follow each other become one call."""
         context = self._context
         last = context.effects[-1] if context.effects else None
-        if last and last.region is context.region and last.node.op == "show_text":
-            if last.node.args[0].is_constant:
-                text = context.effects.pop().node.args[0].value + text
+        if (
+            last
+            and last.region is context.region
+            and last.node.op == "show_text"
+            and last.node.args[0].is_constant
+        ):
+            text = context.effects.pop().node.args[0].value + text
         context.perform("show_text", context.builder.constant(text))
 
     def _constant_text(self, what: str) -> str:

@@ -1,0 +1,5 @@
+#!/bin/sh
+# Extract an image in spot inks from a PDF, in its true colours.
+set -e
+python make_sample.py
+python extract.py duotone.pdf

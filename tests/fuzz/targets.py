@@ -1,0 +1,103 @@
+"""What is fuzzed, and what it starts from. Anything but a result or an `RpnError` is a bug."""
+
+import contextlib
+import io
+import json
+import tempfile
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pikepdf
+
+import rpnc
+from rpnc.formats.data import Counted, Reading, open_data
+from rpnc.sources import Opened
+from tests.support import pdfs
+
+ROOT = Path(__file__).parents[2]
+SCRIPTS = {
+    "gri": ['rpnfunction sq dup *\n.a. = {rpn .b. sq} # note\nshow {rpn "a" "s/a/b/g" sed}\n'],
+    "plotl": ["$a = 3.6 x={c1} y={c2 $a mul}", "{ $n 1 add set($n) $n rec sav x skip }"],
+    "python": [
+        "a % 3 if a > b or not b else math.sin(-b) ** 2",
+        "import math\ndef f(x, y):\n s = 0\n for i in range(3):\n  if x < i: s += y\n return s, x",
+    ],
+    "wrspice": ["let a = v(1)[2,0] * 1k\nlet b = db((1,0) / j(a)) ; mean(a[[1,2]])"],
+}
+RAW_HEADER = (
+    "Title: t\nPlotname: p\nFlags: {}\nNo. Variables: 2\nNo. Points: 2\n"
+    "Variables:\n\t0\ttime\ttime\n\t1\tv(a)\tvoltage\n"
+)
+
+
+def program(dialect, data):
+    """The length picks where the program goes, so that every back end is reached."""
+    targets = ("python", "numpy", "c", "gri", "plotl", "postscript", "wrspice", *[None] * 7)
+    if target := targets[len(data) % len(targets)]:
+        rpnc.transpile(data, dialect, target)
+    else:
+        rpnc.compile(data, dialect, backend="python")
+
+
+def dialect_table(data):
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "table.toml")).write_bytes(data)
+        rpnc.compile(rpnc.transpile("max(a, 2) * b if a > 1 else -b", "python", path), path)
+
+
+def columns(data):
+    table = open_data(Counted(io.BytesIO(data)), "data", Reading())
+    list(table.blocks(range(min(table.width, 4))))
+
+
+def pdf(data):
+    for found in Opened("doc.pdf", pdf=data).functions():
+        found.routine().graph()
+
+
+def program_seeds(dialect):
+    cases = ROOT / "tests" / "cases" / f"{dialect}.jsonl"
+    lines = cases.read_text().splitlines()[::8] if cases.exists() else []
+    sources = [json.loads(line)["source"] for line in lines] + SCRIPTS.get(dialect, [])
+    return [source.encode() for source in sources]
+
+
+def column_seeds():
+    texts = ["# x y\n1 2\n3 4D1\n", 'Title\n"a";"b"\r\n1,5;\r\n2;3\r\n', "a,b\n1,2\n"]
+    texts.append(RAW_HEADER.format("complex") + "Values:\n0\t0,0\n\t1,2\n1\t1,0\n\t3,4\n")
+    seeds = [text.encode() for text in texts] + [texts[2].encode("utf-16")]
+    seeds.append((RAW_HEADER.format("real") + "Binary:\n").encode() + np.arange(4.0).tobytes())
+    for array in (np.eye(2), np.zeros(2, [("a", "<i4"), ("b", ">f4")])):
+        np.save(file := io.BytesIO(), array)
+        seeds.append(file.getvalue())
+    return seeds
+
+
+def pdf_seeds():
+    document = pikepdf.new()
+    pdfs.add_shading_page(document, pdfs.type4(document, pdfs.CHECKERBOARD))
+    inks, tint = [pikepdf.Name.Red, pikepdf.Name.Black], pdfs.type4(document, "{ add }")
+    document.Root.Extra = [pikepdf.Name.DeviceN, inks, pikepdf.Name.DeviceGray, tint]
+    document.save(file := io.BytesIO(), compress_streams=False)
+    return [file.getvalue()]
+
+
+TARGETS = {
+    **{
+        dialect: (partial(program, dialect), partial(program_seeds, dialect))
+        for dialect in ("gri", "plotl", "postscript", "wrspice", "python")
+    },
+    "table": (dialect_table, lambda: [(ROOT / "examples/rrdtool/cdef.toml").read_bytes()]),
+    "columns": (columns, column_seeds),
+    "pdf": (pdf, pdf_seeds),
+}
+
+
+def attempt(target, data):
+    """Whether the input gave a result."""
+    with warnings.catch_warnings(action="ignore"), contextlib.suppress(rpnc.RpnError):
+        TARGETS[target][0](data)
+        return True
+    return False
