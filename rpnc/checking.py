@@ -71,7 +71,7 @@ def findings(routine: Routine) -> list[Finding]:
 def _check_text(routine: Routine, note: Note) -> None:
     depth, deepest = 1, routine.table.limits.nesting
     longest = routine.table.limits.number_length
-    for op, _, span in routine.program.code:
+    for op, value, span in routine.program.code:
         if op == "push" and (mark := re.match(r"[-+.0-9]+([eE#])", span.text)):
             note(
                 span,
@@ -79,6 +79,12 @@ def _check_text(routine: Routine, note: Note) -> None:
             )
         if op == "push" and len(span.text) > longest:
             note(span, f"is longer than the {longest:.0f} characters that Ghostscript allows")
+        if (
+            op == "push"
+            and isinstance(value, float)
+            and abs(value) > routine.table.limits.largest_literal
+        ):
+            note(span, "is beyond 32 bits, which MuPDF misreads")
         depth += (op == "if") - (op == "end")
         if op == "if" and depth == deepest + 1:
             note(span, f"nests past the {deepest:.0f} levels that Ghostscript allows")

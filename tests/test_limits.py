@@ -64,15 +64,14 @@ def test_forty_uneven_branches():
         assert list(function([-1, 7.5, 99])) == [-2, 15, 198]
 
 
-@pytest.mark.parametrize(
-    "target", ["python", "numpy", "c", "gri", "plotl", "postscript", "wrspice"]
-)
+@pytest.mark.parametrize("target", ["python", "numpy", "c", "plotl", "postscript", "wrspice"])
+@pytest.mark.filterwarnings("ignore::rpnc.ConversionWarning")
 def test_the_deepest_nesting(target, tmp_path):
     source = "".join(f"$a {i} lt if {i} $a div else " for i in range(250)) + "-1" + " endif" * 250
-    text = rpnc.transpile(source, "plotl", target) if target != "gri" else None
+    text = rpnc.transpile(source, "plotl", target)
     if target == "c":
         run("gcc", *STRICT_C, "-fsyntax-only", "-x", "c", "-", input=text)
-    elif text:
+    else:
         function = (
             module_of(text)["f"] if target in ("python", "numpy") else rpnc.compile(text, target)
         )

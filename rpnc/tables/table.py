@@ -37,6 +37,7 @@ class Limits(NamedTuple):
     stack: float = math.inf
     nesting: float = math.inf
     number_length: float = math.inf
+    largest_literal: float = math.inf
     largest: float = math.inf
     smallest: float = 0.0
 

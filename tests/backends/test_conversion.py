@@ -24,7 +24,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::rpnc.ConversionWarning")
             "gri",
             "{rpn .a. 1e-9 * 1e20 +}",
             "postscript",
-            "{ 0.000000001 mul 100000000000000000000.0 add }",
+            "{ 0.000000001 mul 100 1000000000.0 mul 1000000000.0 mul add }",
         ),
         ("plotl", "{ $a $b lt }", "gri", "{rpn .a. .b. >}"),
         ("plotl", "{ $a $b iand }", "plotl", "{ $a $b iand }"),

@@ -153,6 +153,7 @@ def test_check(cli):
         ("plotl", "$a if 0 ln else 1 endif", "whenever its branch is taken"),
         ("postscript", "2 idiv", "is given a real"),
         ("postscript", "0.3333333333333333 mul", "the 16 characters"),
+        ("postscript", "5000000000.0 div", "beyond 32 bits"),
         ("postscript", "1e3 mul", "an exponent"),
         ("postscript", "1 " * 101 + "add " * 100, "past 100 entries"),
         ("postscript", "dup 0.5 gt { dup } if", "leaves fewer than 2 results for a = "),

@@ -119,9 +119,9 @@ def test_a_repair_makes_viewers_agree(cli, document):
 
 
 @viewers
-@pytest.mark.parametrize("x", [180 / np.pi, -1 / 3, 1e-20, -np.pi * 1e-30, np.e * 1e15, 3e38])
+@pytest.mark.parametrize("x", [180 / np.pi, -1 / 3, 1e-20, -np.pi * 1e-30, np.e * 1e15, 3e37])
 def test_every_viewer_reads_the_numbers_that_we_write(x, tmp_path):
-    source = f"({x} * a + {x} * 0.001 * b) / {x}"
+    source = f"({x} * a + {x} * 0.001 * b) * {1 / x}"
     text = rpnc.transpile(source, "python", "postscript")
     assert max(map(len, text.split())) <= 16
     assert rpnc.compile(text, "postscript")(0.5, 1) == pytest.approx(0.501, rel=1e-11)

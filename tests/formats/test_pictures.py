@@ -22,8 +22,8 @@ def test_a_curve_with_its_faulting_region(cli):
 
 def test_three_outputs_are_a_colour(cli):
     picture = drawn(cli, "-f", "postscript", "-e", "0", "--inputs", "x,y")
-    assert picture[450, 720].argmax() == 0
-    assert picture[90, 90].argmax() == 1
+    assert picture[450, 600].argmax() == 0
+    assert picture[90, 220].argmax() == 1
 
 
 def test_axes_are_labelled(cli, tmp_path):

@@ -33,7 +33,7 @@ def simulate(folder, **details):
     ("analysis", "expression"),
     [
         ("ac dec 10 1 1meg", "db(v(out))"),
-        ("ac dec 10 1 1meg", "ph(v(in,out)/i(vin))+real(frequency)"),
+        ("ac dec 10 1 1meg", "ph(v(in,out)*i(vin))+real(frequency)"),
         ("ac dec 10 1 1meg", "mag(vin#branch)/mean(mag(out))"),
         ("tran 10u 5m", "v(out)*time"),
         ("tran 10u 5m", "integ(v(out))"),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from rpnc.backends.dialect.literals import SCALE, Variables, constant, scaled
+from rpnc.backends.dialect.literals import Variables, constant, scaled
 from rpnc.backends.dialect.vocabulary import Vocabulary, strip
 from rpnc.backends.schedule import Branch, Declare, Let, Statement, Style, schedule
 from rpnc.ir.graph import Graph, Node
@@ -138,11 +138,11 @@ class Linearizer:
 
     def _constant(self, node: Node) -> list[Node | Step]:
         vocabulary = self._vocabulary
-        text, power = scaled(float(node.value), vocabulary.table) or ("", 0)
+        text, scale, power = scaled(float(node.value), vocabulary.table) or ("", "", 0)
         usage = vocabulary.usages.get("mul" if power > 0 else "div")
         if not (power and usage and usage.order == (0, 1)):
             return [Step("push", constant(node, vocabulary))]
-        scaling = [Step("push", SCALE), Step("word", (usage.word.name, 2, False))]
+        scaling = [Step("push", scale), Step("word", (usage.word.name, 2, False))]
         return [Step("push", text), *scaling * abs(power)]
 
     def _is_long(self, node: Node) -> bool:

@@ -15,7 +15,7 @@ from rpnc.ir.kinds import Type
 from rpnc.ir.ops import INT_MAX
 from rpnc.tables import Table
 
-SCALE = "10000000000.0"  # the largest power of ten that is exact in single precision
+_SCALES = ("1000000000.0", "1073741824.0")  # both are exact in single precision
 _FEWEST_DIGITS = 12
 _PLOTL_DATA = re.compile(r"[xyzv]|c([1-4]?[0-9]|50)")
 
@@ -31,14 +31,17 @@ def constant(node: Node, vocabulary: Vocabulary) -> str:
     return text
 
 
-def scaled(x: float, table: Table) -> tuple[str, int] | None:
-    """For a number too long to write: a shorter one, and the power of `SCALE` that goes with it."""
-    if not _in_range(x, table) or _number(value := Decimal(short_number(x)), table):
+def scaled(x: float, table: Table) -> tuple[str, str, int] | None:
+    """A number that the target can't read in one piece, as a factor, a scale and its power."""
+    if not _in_range(x, table) or _number(Decimal(short_number(x)), table):
         return None
-    for power in range(1, 33) if abs(x) > 1 else range(-1, -33, -1):
-        if text := _number(value / Decimal(SCALE) ** power, table):
-            return text, power
-    return None
+    choices = [
+        (text, scale, power)
+        for power in (range(1, 36) if abs(x) > 1 else range(-1, -36, -1))
+        for scale in _SCALES
+        if (text := _number(Decimal(short_number(x)) / Decimal(scale) ** power, table))
+    ]
+    return min(choices, key=lambda choice: (abs(choice[2]), len(choice[0])), default=None)
 
 
 def _in_range(x: float, table: Table) -> bool:
@@ -47,6 +50,8 @@ def _in_range(x: float, table: Table) -> bool:
 
 def _number(value: Decimal, table: Table) -> str | None:
     """With as many digits as fit, or None if those are too few."""
+    if abs(value) > table.limits.largest_literal:
+        return None
     for digits in range(17, _FEWEST_DIGITS - 1, -1):
         rounded = Context(digits).normalize(value) if value else value
         if table.syntax.exponents:

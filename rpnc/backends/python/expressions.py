@@ -176,8 +176,8 @@ class PythonPrinter(Printer):
         if node.op in ("eq", "ne") and node.args[1].equals(0):
             plain = self.spellings[node.op]
             return plain._replace(template=plain.template.replace("{1}", "0")), node.args[:1]
-        if node.op == "not" and node.args[0].op == "text_eq" and not self.is_variable(node.args[0]):
-            return self.spellings["ne"], node.args[0].args
+        if node.op == "not" and (opposite := self.opposite(node.args[0])):
+            return opposite, node.args[0].args
         if node.op == "or" and node.args[0].op == "or":
             return Spelling("{0} or {1}", OR, (OR, NOT)), node.args
         if node.op == "select" and (extreme := self._extreme(*node.args)):
@@ -187,6 +187,12 @@ class PythonPrinter(Printer):
                 return spelling, node.args
         helper = f"_{OPS[node.op].value.__name__}"
         return self.spellings.get(node.op) or call(helper, len(node.args)), node.args
+
+    def opposite(self, test: Node) -> Spelling | None:
+        """How to deny an equality or inequality without `not`."""
+        if test.op not in ("eq", "ne", "text_eq", "xor") or self.is_variable(test):
+            return None
+        return self.spellings["eq" if test.op in ("ne", "xor") else "ne"]
 
     def _extreme(self, test: Node, a: Node, b: Node) -> tuple[Spelling, Sequence[Node]] | None:
         """`min(b, a)` is defined as `a if a < b else b`, NaN included."""

@@ -199,8 +199,7 @@ class RowFunction:
         printer = self._printer
         if truth:
             return printer.text(condition, at_least)
-        if condition.op in ("eq", "ne", "text_eq") and not printer.is_variable(condition):
-            opposite = printer.spellings["eq" if condition.op == "ne" else "ne"]
+        if opposite := printer.opposite(condition):
             return printer.fill(opposite, condition.args)
         return f"not {printer.text(condition, SUM)}"
 

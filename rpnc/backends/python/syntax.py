@@ -63,7 +63,18 @@ def returns(values: Sequence[str], depth: int, function: str = "") -> cst.BaseSt
     return _line(cst.Return(_expression(_relative(text, depth)) if text else None))
 
 
+def _conjunct(test: cst.BaseExpression) -> cst.BaseExpression:
+    is_or = isinstance(test, cst.BooleanOperation) and isinstance(test.operator, cst.Or)
+    if test.lpar or not (is_or or isinstance(test, cst.IfExp)):
+        return test
+    return test.with_changes(lpar=[cst.LeftParen()], rpar=[cst.RightParen()])
+
+
 def branch(test: str, then: Statements, otherwise: Statements) -> cst.BaseStatement:
+    inner = then[0] if len(then) == 1 and not otherwise else None
+    if isinstance(inner, cst.If) and not inner.orelse:
+        both = cst.BooleanOperation(_conjunct(_expression(test)), cst.And(), _conjunct(inner.test))
+        return inner.with_changes(test=both)
     orelse: cst.If | cst.Else | None = None
     if otherwise:
         chained = len(otherwise) == 1 and isinstance(otherwise[0], cst.If) and otherwise[0]
