@@ -122,7 +122,7 @@ static inline rpnc_vector vector_items(rpnc_work *work, rpnc_vector v, double st
     return result;
 }
 
-/* What lies at one index of an axis, which the result no longer has. */
+/* What lies at one index of an axis, which the result lacks. */
 static inline rpnc_vector vector_item(rpnc_work *work, rpnc_vector v, double index, double axis)
 {
     rpnc_vector result = vector_items(work, v, index, index, axis);

@@ -91,7 +91,7 @@ def axis_length(vector: Vector, axis: float) -> float:
 
 
 def item(vector: Vector, index: float, axis: float) -> Vector:
-    """What lies at one index of an axis, which the result no longer has."""
+    """What lies at one index of an axis, which the result lacks."""
     if axis > 0 and is_nested(vector):
         rows = [item(row, index, axis - 1) for row in vector]
         return rows if is_nested(vector[0]) else flat(rows)

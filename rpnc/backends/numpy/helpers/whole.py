@@ -136,7 +136,7 @@ def axis_length(vector: Array, axis: float) -> float:
 
 
 def item(vector: Array, index: float, axis: float) -> Array:
-    """What lies at one index of an axis, which the result no longer has."""
+    """What lies at one index of an axis, which the result lacks."""
     if not 0 <= index < axis_length(vector, axis):
         return np.full(1, np.nan)
     return np.atleast_1d(vector.take(int(index), min(int(axis), vector.ndim - 1)))
