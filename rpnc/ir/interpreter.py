@@ -87,6 +87,8 @@ class Interpreter:
             )
         try:
             return self._functions.get(node.op, OPS[node.op].value)(*operands)
+        except EvaluationError:  # a host function's, which has its place
+            raise
         except (ArithmeticError, PermissionError) as error:
             raise EvaluationError(str(error), node.span) from None
 

@@ -112,6 +112,10 @@ def test_assignments_are_outputs():
     assert rpnc.compile(".b. = {rpn .a. 1 +}\n.c. = {rpn .b. dup *}", "gri")(2) == (3, 9)
 
 
+def test_a_host_words_error_shows_its_place_once(cli):
+    assert cli("eval", "-e", '{rpn "ls" system}').err.count("-->") == 1
+
+
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_system_runs_only_if_allowed(backend, tmp_path):
     source, trace = f'"touch {tmp_path}/ran; echo hi" system', tmp_path / "ran"
